@@ -1,0 +1,15 @@
+//! Shader Models 1 to 3. Text and bytecode meet in [`Program`].
+
+mod comments;
+mod constant_table;
+mod decode;
+mod listing;
+pub(crate) mod opcode;
+mod parse;
+pub(crate) mod program;
+mod rules;
+
+pub(crate) use decode::{decode, is_bytecode};
+pub(crate) use parse::parse;
+pub(crate) use program::Program;
+pub(crate) use rules::check;

@@ -1,0 +1,26 @@
+//! The limits on input. `docs/limits.md` lists them for users, and `tests/limits.rs` tests both sides of each.
+
+/// Bytes in a file, and in a text shader together with all that it includes.
+pub const FILE_SIZE: usize = 16 << 20;
+/// Instructions and declarations in a shader.
+pub const INSTRUCTIONS: usize = 100_000;
+/// Temporary registers: Direct3D 11's own limit, for `r#` and again for the rows of all `x#` together.
+pub const TEMPORARIES: u32 = 4096;
+/// Levels of `if` and loops; a `switch` counts as two. Tint refuses what nests much deeper.
+pub const NESTING: usize = 60;
+/// Subroutines that are running at once.
+pub const CALL_DEPTH: usize = 32;
+/// Files that are being included at once.
+pub const INCLUDE_DEPTH: usize = 32;
+/// `#include` directives that one shader runs.
+pub const INCLUDES: usize = 4096;
+/// Tokens that macros produce in one shader.
+pub const MACRO_TOKENS: usize = 2_000_000;
+/// Levels of macro arguments, and of brackets in an expression or an index.
+pub const BRACKET_DEPTH: usize = 64;
+/// Names in a constant table, once its structures are spelled out member by member.
+pub const VARIABLES: usize = 16_384;
+/// Bytes of a name in a constant table or a signature.
+pub const NAME_LENGTH: usize = 1024;
+/// Errors or warnings reported for one shader.
+pub const DIAGNOSTICS: usize = 100;

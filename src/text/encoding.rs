@@ -1,0 +1,54 @@
+//! Turns a file, however it was saved, into text with `\n` line ends.
+
+use std::borrow::Cow;
+
+/// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Anything else is read as Latin-1: only comments
+/// hold more than ASCII, and no legacy code page hides a line end or a comment's end in a second byte.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let text = match bytes {
+        [0xff, 0xfe, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] => utf32(bytes, u32::from_be_bytes),
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => utf16(bytes, u16::from_be_bytes),
+        _ => {
+            let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+            str::from_utf8(bytes).map_or_else(|_| mixed(bytes), Cow::Borrowed)
+        }
+    };
+    let kept = trim(&text);
+    if kept.contains('\r') {
+        // A file that went through two conversions ends its lines with CR CR LF.
+        kept.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into()
+    } else {
+        match text {
+            Cow::Borrowed(text) => trim(text).into(),
+            Cow::Owned(_) => kept.to_owned().into(),
+        }
+    }
+}
+
+/// Drops the byte-order mark, and the NUL of a C string or the Ctrl-Z of DOS at the end.
+fn trim(text: &str) -> &str {
+    text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a', '\r', '\n'])
+}
+
+/// Decodes line by line, so that one comment in a code page leaves the UTF-8 of other lines alone.
+fn mixed(bytes: &[u8]) -> Cow<'static, str> {
+    let mut text = String::with_capacity(bytes.len());
+    for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+        match str::from_utf8(line) {
+            Ok(line) => text.push_str(line),
+            Err(_) => text.extend(line.iter().map(|&byte| char::from(byte))),
+        }
+    }
+    text.into()
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Cow<'static, str> {
+    let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
+    char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Cow<'static, str> {
+    bytes.as_chunks().0.iter().map(|&quad| char::from_u32(unit(quad)).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}

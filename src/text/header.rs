@@ -1,0 +1,76 @@
+//! Finds the bytecode in a C header, such as `fxc /Fh` writes.
+
+use super::lexer::Lexer;
+use super::number::Number;
+use super::{Token, TokenKind};
+use crate::source::{Fallible, Span};
+
+pub(crate) struct Array {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+/// The arrays of bytes or words in `text` that start as `is_shader` wants. Spans are offsets in `text`.
+pub(crate) fn arrays(text: &str, is_shader: fn(&[u8]) -> bool) -> Fallible<Vec<Array>> {
+    let mut found = Vec::new();
+    if !text.contains('=') || !text.contains('{') {
+        return Ok(found);
+    }
+    // In C a semicolon starts no comment.
+    let text = &text.replace(';', " ");
+    let mut lexer = Lexer::new(0..text.len());
+    let mut previous = lexer.next(text);
+    let mut name = "";
+    while previous.kind != TokenKind::End {
+        let token = lexer.next(text);
+        if previous.kind == TokenKind::Word && token.is(b'[') {
+            name = previous.text(text);
+        } else if previous.is(b'=') && token.is(b'{') {
+            let (values, last) = elements(&mut lexer, text);
+            let bytes = to_bytes(&values);
+            if is_shader(&bytes) {
+                if !last.is(b'}') {
+                    let span = if last.kind == TokenKind::End { Span::new(text.len(), text.len()) } else { last.span };
+                    return Err(span.problem(format!("expected a number or `}}` in the array `{name}`")));
+                }
+                found.push(Array { name: name.into(), bytes });
+            }
+        }
+        previous = token;
+    }
+    Ok(found)
+}
+
+/// Reads numbers between commas, and returns them with the token that ended them.
+fn elements(lexer: &mut Lexer, text: &str) -> (Vec<u32>, Token) {
+    let mut values = Vec::new();
+    loop {
+        let mut token = lexer.next(text);
+        let negative = token.is(b'-');
+        if negative {
+            token = lexer.next(text);
+        }
+        let Some(value) = integer(token.text(text)) else { return (values, token) };
+        values.push(if negative { value.wrapping_neg() } else { value });
+        token = lexer.next(text);
+        if !token.is(b',') {
+            return (values, token);
+        }
+    }
+}
+
+fn integer(text: &str) -> Option<u32> {
+    match Number::parse(text)? {
+        Number::Decimal(value) if text.starts_with('0') => u32::from_str_radix(&value.to_string(), 8).ok(),
+        number => number.integer()?.try_into().ok(),
+    }
+}
+
+/// Every shader starts with a word that no byte can hold, so the first element tells the array's type.
+fn to_bytes(values: &[u32]) -> Vec<u8> {
+    if values.first().is_some_and(|&first| (-128..256).contains(&(first as i32))) {
+        values.iter().take_while(|&&value| (-128..256).contains(&(value as i32))).map(|&value| value as u8).collect()
+    } else {
+        values.iter().flat_map(|value| value.to_le_bytes()).collect()
+    }
+}

@@ -1,0 +1,148 @@
+//! Splits text into words, numbers and punctuation, and drops comments.
+
+use std::ops::Range;
+
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TokenKind {
+    Word,
+    /// Whatever starts like a number, as in C: `1.f`, `0x1F`, `1.#INF`, and the `.1.1` of `ps.1.1`.
+    Number,
+    /// One ASCII character.
+    Punct(u8),
+    /// A quoted string, or a character that has no meaning in assembly.
+    Other,
+    /// A `/*` that nothing closes.
+    OpenComment,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Token {
+    pub kind: TokenKind,
+    pub starts_line: bool,
+    /// Whether white space or a comment comes before it.
+    pub spaced: bool,
+    /// Where its letters are.
+    pub letters: Span,
+    /// Where to report it: for a macro's body, where the macro was used.
+    pub span: Span,
+}
+
+impl Token {
+    pub fn text(self, text: &str) -> &str {
+        &text[self.letters.start as usize..self.letters.end as usize]
+    }
+
+    pub fn is(self, punct: u8) -> bool {
+        self.kind == TokenKind::Punct(punct)
+    }
+}
+
+/// A position in a range of text. It holds no borrow, because includes add to the text while it is read.
+pub(super) struct Lexer {
+    at: usize,
+    end: usize,
+    starts_line: bool,
+    in_directive: bool,
+}
+
+impl Lexer {
+    pub fn new(range: Range<usize>) -> Self {
+        Self { at: range.start, end: range.end, starts_line: true, in_directive: false }
+    }
+
+    #[inline]
+    pub fn next(&mut self, text: &str) -> Token {
+        let text = &text[..self.end];
+        let bytes = text.as_bytes();
+        let after_last = self.at;
+        self.skip_space(text);
+        let start = self.at;
+        let kind = match bytes[start..] {
+            [] => TokenKind::End,
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
+                self.at += bytes[start..].iter().take_while(|b| b.is_ascii_alphanumeric() || **b == b'_').count();
+                TokenKind::Word
+            }
+            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+                self.at += number_length(&bytes[start..]);
+                TokenKind::Number
+            }
+            [b'/', b'*', ..] => {
+                self.at = self.end;
+                TokenKind::OpenComment
+            }
+            [b'"', ref rest @ ..] => {
+                let length = rest.iter().take_while(|&&byte| byte != b'"' && byte != b'\n').count();
+                self.at += 1 + length + usize::from(rest.get(length) == Some(&b'"'));
+                TokenKind::Other
+            }
+            [byte, ..] if byte.is_ascii_graphic() => {
+                self.at += 1;
+                self.in_directive |= byte == b'#' && self.starts_line;
+                TokenKind::Punct(byte)
+            }
+            _ => {
+                self.at = text.ceil_char_boundary(start + 1);
+                TokenKind::Other
+            }
+        };
+        let span = Span::new(start, self.at);
+        let starts_line = std::mem::take(&mut self.starts_line) || kind == TokenKind::End;
+        Token { kind, starts_line, spaced: start > after_last, letters: span, span }
+    }
+
+    #[inline]
+    fn skip_space(&mut self, text: &str) {
+        loop {
+            self.at += match text.as_bytes()[self.at..] {
+                [b' ' | b'\t' | 0x0b | 0x0c, ..] => 1,
+                [b'\n', ..] => {
+                    (self.starts_line, self.in_directive) = (true, false);
+                    1
+                }
+                [b';' | b'/' | b'\\' | 0x80.., ..] => match self.unusual_space(&text[self.at..]) {
+                    0 => return,
+                    length => length,
+                },
+                _ => return,
+            }
+        }
+    }
+
+    /// The length of the comment, line continuation or wide space that `rest` starts with.
+    fn unusual_space(&self, rest: &str) -> usize {
+        let line = || rest.split('\n').next().unwrap_or_default();
+        match rest.as_bytes() {
+            [b';', ..] | [b'/', b'/', ..] => {
+                // A backslash ends a comment's line in a long macro. After a byte past ASCII it is half of a letter.
+                let line = line();
+                let before_backslash = line.trim_end().strip_suffix('\\').and_then(|text| text.chars().next_back());
+                let continues = self.in_directive && before_backslash.is_some_and(|c| c.is_ascii());
+                (line.len() + usize::from(continues)).min(rest.len())
+            }
+            [b'/', b'*', ..] => rest[2..].find("*/").map_or(0, |length| length + 4),
+            [b'\\', ..] => {
+                let after = rest[1..].trim_start_matches([' ', '\t']);
+                after.strip_prefix('\n').map_or(0, |next_line| rest.len() - next_line.len())
+            }
+            _ => {
+                let is_space = |c: &char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
+                rest.chars().next().filter(is_space).map_or(0, char::len_utf8)
+            }
+        }
+    }
+}
+
+fn number_length(bytes: &[u8]) -> usize {
+    let is_hex = matches!(bytes, [b'0', b'x' | b'X', ..]);
+    let continues = |pair: &[u8]| match *pair {
+        [b'e' | b'E', b'+' | b'-'] => !is_hex,
+        [b'.', b'#'] => true,
+        [_, byte] => byte.is_ascii_alphanumeric() || byte == b'.',
+        _ => false,
+    };
+    1 + bytes.windows(2).take_while(|pair| continues(pair)).count()
+}

@@ -1,0 +1,98 @@
+//! Finds the version line, and says what a text is when it is not shader assembly.
+
+use super::{Cursor, Token, TokenKind};
+use crate::source::{Fallible, Problem, Span};
+use crate::{Profile, foreign};
+
+/// What comes before a shader's first instruction.
+pub(crate) struct Start {
+    pub profile: Profile,
+    /// The version line, or the first token where the caller gave the profile.
+    pub span: Span,
+}
+
+/// Moves `cursor` past the version line. `fallback` serves a snippet that has none.
+pub(crate) fn find(cursor: &mut Cursor, fallback: Option<Profile>) -> Fallible<Start> {
+    while is_banner(cursor.rest_of_line()) {
+        cursor.skip_line();
+    }
+    let top = cursor.clone();
+    // The preshader runs on the host. Reflection reports it from the text.
+    if cursor.eat_word("preshader") {
+        skip_to_version(cursor);
+    }
+    let Some((name, span)) = version(cursor) else {
+        *cursor = top;
+        return match (identify(cursor), fallback) {
+            (Some(problem), _) => Err(problem),
+            (None, Some(profile)) => Ok(Start { profile, span: cursor.peek().span }),
+            (None, None) if cursor.is_done() => Err(Span::default().problem("there is no shader in this file")),
+            (None, None) => Err(cursor
+                .peek()
+                .span
+                .problem("expected a version line, such as `ps_1_1`")
+                .help("add one, or name the profile of a snippet with `--profile`")),
+        };
+    };
+    let profile: Profile = name.parse().map_err(|_| foreign::profile(&name.to_ascii_lowercase(), span))?;
+    // A level_9 listing has the shader in model 2 first, then in model 4.
+    if profile.major == 2 && cursor.text.contains("_4_") {
+        let mut later = cursor.clone();
+        skip_to_version(&mut later);
+        if let Some((name, span)) = version(&mut later)
+            && let Ok(profile @ Profile { major: 4, .. }) = name.parse()
+        {
+            *cursor = later;
+            return Ok(Start { profile, span });
+        }
+    }
+    Ok(Start { profile, span })
+}
+
+fn skip_to_version(cursor: &mut Cursor) {
+    while !cursor.is_done() && version(&mut cursor.clone()).is_none() {
+        cursor.skip_line();
+    }
+}
+
+/// Reads what looks like a version: `ps_1_1` is one token, and `ps.1.1` two.
+fn version(cursor: &mut Cursor) -> Option<(String, Span)> {
+    const STAGES: [&str; 13] = ["vs", "ps", "gs", "hs", "ds", "cs", "fx", "tx", "lib", "xps", "xvs", "xvss", "xvsw"];
+    let word = cursor.peek_text();
+    let (stage, rest) = word.split_once('_').unwrap_or((word, ""));
+    let is_dotted = rest.is_empty() && cursor.peek_second().kind == TokenKind::Number;
+    let is_numbered = is_dotted || rest.starts_with(|c: char| c.is_ascii_digit());
+    if !is_numbered || !STAGES.iter().any(|known| known.eq_ignore_ascii_case(stage)) {
+        return None;
+    }
+    let start = cursor.advance().span;
+    let numbers = if is_dotted { cursor.advance().text(cursor.text) } else { "" };
+    Some(([word, numbers].concat(), cursor.since(start)))
+}
+
+/// Whether a line is a compiler's own output, which stands around a listing that was taken from the console.
+pub(super) fn is_banner(line: &str) -> bool {
+    const STARTS: [&str; 6] =
+        ["microsoft (r)", "copyright (c)", "compilation ", "assembly succeeded", "disassembly ", "(c) microsoft"];
+    let starts_with = |start: &&str| line.get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start));
+    STARTS.iter().any(starts_with) || line.contains(": warning X")
+}
+
+/// Recognises other languages by their words.
+fn identify(cursor: &Cursor) -> Option<Problem> {
+    let find = |words: &[&str]| {
+        let is_listed = |token: &&Token| words.iter().any(|word| word.eq_ignore_ascii_case(token.text(cursor.text)));
+        cursor.tokens.iter().find(is_listed).map(|token| token.span)
+    };
+    let has_block = cursor.tokens.iter().any(|token| token.is(b'{'));
+    if cursor.text.contains("target triple = \"dxil") {
+        Some(foreign::dxil(cursor.peek().span))
+    } else if let Some(span) = find(&["technique", "technique10", "technique11", "asm"]).filter(|_| has_block) {
+        Some(foreign::effect(span))
+    } else if let Some(span) = find(&["vec2", "vec3", "vec4", "gl_Position"]) {
+        Some(span.problem("this is GLSL or WGSL, not Direct3D assembly").help("naga reads both"))
+    } else {
+        let types = ["float2", "float3", "float4", "half4", "float4x4", "cbuffer", "struct", "void", "return"];
+        find(&types).map(foreign::hlsl)
+    }
+}
