@@ -26,7 +26,7 @@ struct Row {
 }
 
 opcodes! {
-    Nop          "nop"               0  false  0  "1111 1111 111"
+    Nop          "nop"               0  false  0  "0111 0000 111"
     Mov          "mov"               1  true   1  "1111 1111 111"
     Add          "add"               2  true   2  "1111 1111 111"
     Sub          "sub"               3  true   2  "1111 1111 111"
@@ -83,7 +83,7 @@ opcodes! {
     TexLdP       "texldp"           66  true   2  "---- ---- 111"
     TexLdB       "texldb"           66  true   2  "---- ---- 116"
     TexBem       "texbem"           67  true   1  "---- 111- ---"
-    TexBemL      "texbeml"          68  true   1  "---- 111- ---"
+    TexBemL      "texbeml"          68  true   1  "---- 222- ---"
     TexReg2Ar    "texreg2ar"        69  true   1  "---- 111- ---"
     TexReg2Gb    "texreg2gb"        70  true   1  "---- 111- ---"
     TexM3x2Pad   "texm3x2pad"       71  true   1  "---- 111- ---"

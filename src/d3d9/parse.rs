@@ -197,6 +197,7 @@ impl Parser<'_, '_> {
         (destination.register, destination.relative) = (operand.register, operand.relative);
         if self.cursor.eat(b'.') {
             let (letters, span) = self.cursor.word("a write mask")?;
+            self.refuse_components(operand.register, span);
             destination.mask = Mask::parse(letters).ok_or_else(|| {
                 span.problem(format!("`.{letters}` is not a write mask"))
                     .help("use letters in the order xyzw or rgba, each once")
@@ -235,6 +236,7 @@ impl Parser<'_, '_> {
 
     fn swizzle(&mut self, source: &mut Source) -> Fallible {
         let (word, span) = self.cursor.word("a swizzle")?;
+        self.refuse_components(source.register, span);
         let (letters, suffix) = word.split_once('_').map_or((word, None), |(letters, suffix)| (letters, Some(suffix)));
         source.swizzle = Swizzle::parse(letters).ok_or_else(|| {
             span.problem(format!("`.{letters}` is not a swizzle")).help("use one to four of the letters xyzw or rgba")
@@ -244,6 +246,15 @@ impl Parser<'_, '_> {
             modify(source, Lowercase::new(suffix).bytes(), span)?;
         }
         Ok(())
+    }
+
+    /// A scalar register takes no letters, not even the `.xyzw` that would change nothing.
+    fn refuse_components(&mut self, register: Register, span: Span) {
+        use RegisterKind::*;
+        if matches!(register.kind, Fog | PointSize | Depth | Face | LoopCounter | BoolConst | Label) {
+            self.departures
+                .push(span.problem(format!("{} is a scalar, so it has no components to name", register.name())));
+        }
     }
 
     /// A register with its suffix and index.

@@ -1,0 +1,28 @@
+//! Predicates, as in `(!p0.x) mov r0, c0`.
+
+use super::registers;
+use crate::Profile;
+use crate::components::Swizzle;
+use crate::d3d9::opcode::Opcode;
+use crate::d3d9::program::{Instruction, Modifier, Register, RegisterKind};
+use crate::source::Fallible;
+
+const P0: Register = Register::new(RegisterKind::Predicate, 0);
+
+pub(super) fn check(instruction: &Instruction, profile: Profile) -> Fallible {
+    let Some(predicate) = &instruction.predicate else { return Ok(()) };
+    let (opcode, span) = (instruction.opcode, predicate.span);
+    if !registers::exists(P0, profile) {
+        Err(span.problem(format!("{profile} has no predicates")))
+    } else if !opcode.has_destination() || opcode.is_declaration() || opcode == Opcode::SetP {
+        Err(span.problem(format!("`{}` cannot take a predicate", opcode.name())))
+    } else if predicate.register != P0 || predicate.relative.is_some() {
+        Err(span.problem("a predicate must be p0"))
+    } else if predicate.negate || !matches!(predicate.modifier, Modifier::None | Modifier::Not) {
+        Err(span.problem("a predicate takes no modifier but `!`"))
+    } else if predicate.swizzle != Swizzle::IDENTITY && !predicate.swizzle.is_replicate() {
+        Err(span.problem("a predicate cannot take this swizzle").help("use no swizzle, or pick one component"))
+    } else {
+        Ok(())
+    }
+}
