@@ -8,24 +8,31 @@ use crate::d3d9::program::{Instruction, Program};
 use crate::source::{Fallible, Problems};
 
 pub(super) fn check(program: &Program, problems: &mut Problems) {
-    let mut previous = None;
-    for instruction in &program.instructions {
-        if instruction.coissued && program.profile.is_ps_1() {
-            problems.keep(check_pair(previous, instruction, program.profile));
-        } else if instruction.coissued {
-            let problem = instruction.span.problem(format!("{} has no co-issue", program.profile));
-            problems.push(problem.help("remove the `+`"));
-        }
-        previous = Some(instruction);
+    let (profile, instructions) = (program.profile, &program.instructions);
+    for (index, second) in instructions.iter().enumerate().filter(|(_, instruction)| instruction.coissued) {
+        problems.keep(match &instructions[..index] {
+            _ if !profile.is_ps_1() => {
+                Err(second.span.problem(format!("{profile} has no co-issue")).help("remove the `+`"))
+            }
+            [] => Err(second.span.problem("there is no instruction before this one to pair it with")),
+            [top, .., first] if is_overlooked(top, first, profile) && can_pair(second.opcode) => Ok(()),
+            [.., first] => check_pair(first, second, profile),
+        });
     }
 }
 
-fn check_pair(first: Option<&Instruction>, second: &Instruction, profile: Profile) -> Fallible {
-    let first = first.ok_or_else(|| second.span.problem("there is no instruction before this one to pair it with"))?;
+/// Before ps_1_4, the assembler misses a `+` after a texture instruction, unless the shader starts with one.
+fn is_overlooked(top: &Instruction, first: &Instruction, profile: Profile) -> bool {
+    profile.has_texture_temporaries() && first.opcode.is_texture() && !top.opcode.is_texture()
+}
+
+fn check_pair(first: &Instruction, second: &Instruction, profile: Profile) -> Fallible {
     if first.coissued {
         return Err(second.span.problem("at most two instructions can be co-issued"));
     }
-    if let Some(single) = [second, first].into_iter().find(|half| !can_pair(half.opcode)) {
+    let single = if can_pair(second.opcode) { first } else { second };
+    // The assembler lets `texcrd` pass as the first half.
+    if !can_pair(second.opcode) || !(can_pair(first.opcode) || first.opcode == Opcode::TexCrd) {
         return Err(single.span.problem(format!("`{}` cannot be co-issued", single.opcode.name())));
     }
     let is_alpha = |half: &Instruction| half.destination.mask == Mask::W && half.opcode != Opcode::Dp3;

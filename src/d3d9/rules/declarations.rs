@@ -30,6 +30,7 @@ fn check_form(declaration: &Instruction, profile: Profile) -> Fallible {
     let (register, span) = (declaration.destination.register, declaration.span);
     let (name, is_sampler) = (register.name(), register.kind == RegisterKind::Sampler);
     let has_semantic = Usage::is_declared_for(register.kind, profile);
+    let is_built_in = matches!(register.kind, RegisterKind::PixelPosition | RegisterKind::Face);
     match declaration.detail {
         Detail::Sampler(_) if is_sampler => Ok(()),
         _ if is_sampler => {
@@ -41,7 +42,7 @@ fn check_form(declaration: &Instruction, profile: Profile) -> Fallible {
         }
         Detail::None => Ok(()),
         // The assembler ignores a semantic on these.
-        Detail::Usage(_) if matches!(register.kind, RegisterKind::PixelPosition | RegisterKind::Face) => Ok(()),
+        Detail::Usage(usage) if is_built_in && usage != Usage::POSITION => Ok(()),
         _ => Err(span.problem(format!("in {profile}, {name} is declared with a plain `dcl`"))),
     }
 }

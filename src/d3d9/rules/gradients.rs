@@ -15,15 +15,22 @@ pub(super) fn check(program: &Program, structure: &Structure, problems: &mut Pro
     let broken_loops = loops_with_break(&program.instructions);
     let mut divergent_routines = BTreeSet::new();
     for (label, body) in callers_first(structure) {
-        let mut diverges = label.is_some_and(|label| divergent_routines.contains(&label));
+        let mut in_branch = label.is_some_and(|label| divergent_routines.contains(&label));
+        // Only the innermost loop counts.
+        let mut in_broken_loop = false;
         let mut outer = Vec::new();
         for (index, instruction) in body.clone().zip(&program.instructions[body]) {
+            let diverges = in_branch || in_broken_loop;
             match instruction.shape() {
-                Shape::Open(_) => {
-                    outer.push(diverges);
-                    diverges |= is_dynamic(instruction) || broken_loops.contains(&index);
+                Shape::Open(block) => {
+                    outer.push((in_branch, in_broken_loop));
+                    if block == Block::If {
+                        in_branch |= is_dynamic(instruction);
+                    } else {
+                        in_broken_loop = broken_loops.contains(&index);
+                    }
                 }
-                Shape::Close(_) => diverges = outer.pop().unwrap_or(diverges),
+                Shape::Close(_) => (in_branch, in_broken_loop) = outer.pop().unwrap_or_default(),
                 Shape::Call(callee) if diverges || is_dynamic(instruction) => {
                     divergent_routines.insert(callee);
                 }

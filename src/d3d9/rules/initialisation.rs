@@ -1,4 +1,5 @@
-//! Nothing is read before it has a value: an input needs a `dcl`, and in profiles without branches a temporary needs a write.
+//! Nothing is read before it has a value. An input needs a `dcl`; a temporary needs a write, in profiles that have no
+//! branches.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -85,7 +86,7 @@ impl Values {
             instruction.sources().iter().filter(|source| source.relative.is_some_and(|index| index.kind == A0.kind));
         let indices =
             indices.map(|source| Read { register: A0, components: Mask::X, is_indexed: false, span: source.span });
-        let predicate = instruction.predicate.map(|predicate| Read {
+        let predicate = instruction.predicate.filter(|_| instruction.opcode.has_destination()).map(|predicate| Read {
             register: predicate.register,
             components: predicate.swizzle.reads(instruction.destination.mask),
             is_indexed: false,

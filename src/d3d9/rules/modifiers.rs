@@ -34,10 +34,11 @@ fn takes_shift(instruction: &Instruction, profile: Profile) -> bool {
 }
 
 fn takes_saturate(instruction: &Instruction, profile: Profile) -> bool {
-    let is_output_of_ps_2 = profile.major == 2 && instruction.destination.register.kind != RegisterKind::Temp;
+    let is_output_of_ps_2 = profile.major == 2
+        && matches!(instruction.destination.register.kind, RegisterKind::Target | RegisterKind::Depth);
     (profile.is_pixel() || profile.major == 3)
         && is_arithmetic(instruction.opcode)
-        && !matches!(instruction.opcode, Opcode::Frc | Opcode::SinCos | Opcode::SetP)
+        && !matches!(instruction.opcode, Opcode::Frc | Opcode::SinCos | Opcode::SetP | Opcode::Mova)
         && !is_output_of_ps_2
 }
 
@@ -137,6 +138,8 @@ fn objection_of_later(
     let is_gradient_of_ps_3 = profile.major == 3 && matches!(opcode, Opcode::Dsx | Opcode::Dsy);
     match source.register.kind {
         BoolConst | Predicate => (source.modifier != Modifier::Not).then_some("a condition takes only `!`"),
+        // It means nothing there, but the assembler takes it.
+        Label if opcode == Opcode::CallNz && source.modifier == Modifier::Not => None,
         _ if source.modifier == Modifier::Not => Some("only a condition takes it"),
         Label | IntConst | LoopCounter | Sampler => Some("only a value takes a modifier"),
         Face if source.modifier == Modifier::Abs => Some("only the sign of vFace has a meaning"),

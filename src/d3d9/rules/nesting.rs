@@ -7,21 +7,24 @@ use super::model::Model;
 use super::{known_instructions, registers};
 use crate::Profile;
 use crate::d3d9::opcode::Opcode;
-use crate::d3d9::program::{Instruction, Program, RegisterKind};
+use crate::d3d9::program::{Instruction, Program, RegisterKind, Relative};
 use crate::flow::{Shape, Structure};
-use crate::source::Problems;
+use crate::source::{Fallible, Problems};
 
 const MOST_BRANCHES: u32 = 24;
 const MOST_STATIC_FLOW: usize = 16;
 
-/// What surrounds an instruction, at worst over all the ways to reach it.
+/// What surrounds an instruction, over all the ways to reach it.
 #[derive(Clone, Copy, Default)]
 struct Depth {
     static_branches: u32,
     dynamic_branches: u32,
     loops: u32,
     calls: u32,
-    lacks_counter: bool,
+    /// Whether no way here gives aL a value. The assembler asks no more than that of a destination.
+    destination_lacks_counter: bool,
+    /// Whether some way here gives aL no value. Calls hand it on only from the loops of the main routine.
+    sources_lack_counter: bool,
 }
 
 impl Depth {
@@ -38,17 +41,20 @@ impl Depth {
             }
             _ => {}
         }
-        self.lacks_counter &= instruction.opcode != Opcode::Loop;
+        if instruction.opcode == Opcode::Loop {
+            (self.destination_lacks_counter, self.sources_lack_counter) = (false, false);
+        }
         self
     }
 
-    fn worst(self, other: Self) -> Self {
+    fn join(self, other: Self) -> Self {
         Self {
             static_branches: self.static_branches.max(other.static_branches),
             dynamic_branches: self.dynamic_branches.max(other.dynamic_branches),
             loops: self.loops.max(other.loops),
             calls: self.calls.max(other.calls),
-            lacks_counter: self.lacks_counter || other.lacks_counter,
+            destination_lacks_counter: self.destination_lacks_counter && other.destination_lacks_counter,
+            sources_lack_counter: self.sources_lack_counter || other.sources_lack_counter,
         }
     }
 
@@ -77,19 +83,28 @@ pub(super) fn callers_first(structure: &Structure) -> impl Iterator<Item = (Opti
 }
 
 pub(super) fn check(program: &Program, structure: &Structure, problems: &mut Problems) {
-    let mut entries = BTreeMap::from([(None, Depth { lacks_counter: true, ..Depth::default() })]);
+    let has_counter = registers::count(RegisterKind::LoopCounter, program.profile) > 0;
+    let mut entries = BTreeMap::from([(
+        None,
+        Depth { destination_lacks_counter: true, sources_lack_counter: true, ..Depth::default() },
+    )]);
     for (label, body) in callers_first(structure) {
-        let mut depth = entries.get(&label).copied().unwrap_or_default();
+        let at_entry = entries.get(&label).copied().unwrap_or_default();
+        let mut depth = at_entry;
         let mut outer = Vec::new();
         for instruction in &program.instructions[body] {
             let inside = depth.inside(instruction);
             check_depth(instruction, depth, inside, program.profile, problems);
+            if has_counter {
+                problems.keep(check_counter(instruction, depth));
+            }
             match instruction.shape() {
                 Shape::Open(_) => outer.push(std::mem::replace(&mut depth, inside)),
                 Shape::Close(_) => depth = outer.pop().unwrap_or(depth),
                 Shape::Call(callee) => {
-                    let entry = entries.entry(Some(callee)).or_default();
-                    *entry = entry.worst(inside);
+                    let caller = if label.is_some() { at_entry } else { inside };
+                    let here = Depth { sources_lack_counter: caller.sources_lack_counter, ..inside };
+                    entries.entry(Some(callee)).and_modify(|entry| *entry = entry.join(here)).or_insert(here);
                 }
                 _ => {}
             }
@@ -107,14 +122,19 @@ fn check_depth(instruction: &Instruction, outside: Depth, inside: Depth, profile
                 .push(instruction.span.problem(format!("{what} nest {after} deep here, but {profile} allows {most}")));
         }
     }
-    if outside.lacks_counter && registers::count(RegisterKind::LoopCounter, profile) > 0 {
-        for (_, relative, span) in registers::operands(instruction) {
-            if relative.is_some_and(|relative| relative.kind == RegisterKind::LoopCounter) {
-                let problem = span.problem("aL has no value here");
-                problems.push(problem.help("use it inside a `loop`, or in a subroutine that is only called from one"));
-            }
+}
+
+fn check_counter(instruction: &Instruction, depth: Depth) -> Fallible {
+    let is_counter = |index: Option<Relative>| index.is_some_and(|index| index.kind == RegisterKind::LoopCounter);
+    let span = match instruction.sources().iter().find(|source| is_counter(source.relative)) {
+        Some(source) if depth.sources_lack_counter => source.span,
+        _ if depth.destination_lacks_counter && is_counter(instruction.destination.relative) => {
+            instruction.destination.span
         }
-    }
+        _ => return Ok(()),
+    };
+    let help = "use it inside a `loop`, or in a subroutine that is only called from a `loop` of the main routine";
+    Err(span.problem("aL has no value here").help(help))
 }
 
 /// vs_2_0 and vs_2_x limit the number of static branches, loops and calls, however they nest.

@@ -25,6 +25,7 @@ pub(super) fn check_destination(instruction: &Instruction, profile: Profile) -> 
             Address if profile.major == 1 => problem.help("only `mov` writes a0"),
             Address => problem.help("only `mova` writes a0"),
             Target | Depth if profile.major == 2 => problem.help("compute the value in r#, then `mov` it there"),
+            _ if opcode == Opcode::TexKill => problem.help("copy the value to r# first"),
             _ => problem.help(format!("use {}", list(kinds, profile))),
         });
     }
@@ -45,14 +46,18 @@ fn destination_kinds(opcode: Opcode, profile: Profile) -> &'static [RegisterKind
         (DefB, _) => &[BoolConst],
         (Dcl, Ps2) => &[Input, Texture, Sampler],
         (Dcl, _) => &[Input, Output, Sampler, PixelPosition, Face],
+        // In ps_2_x, the assembler takes p0 for a temporary when it is written.
+        (TexKill, Ps2) => &[Temp, Texture, Predicate],
+        (Mov, Ps2) => &[Temp, Target, Depth, Predicate],
+        (_, Ps2) => &[Temp, Predicate],
         (SetP, _) => &[Predicate],
         (Mova, _) => &[Address],
         (_, Ps1) if opcode.is_texture() => &[Texture],
         (_, Ps1) if profile.minor == 0 => &[Temp],
-        (_, Ps1) | (TexKill, Ps14 | Ps2) => &[Temp, Texture],
-        (TexKill, _) => &[Temp, Input],
-        (Mov, Ps2) => &[Temp, Target, Depth],
-        (_, Ps14 | Ps2) | (SinCos, _) | (Nrm | Crs | Pow | Lrp, Vs2 | Vs3) => &[Temp],
+        (_, Ps1) | (TexKill, Ps14) => &[Temp, Texture],
+        // The last two mean nothing, but the assembler takes them.
+        (TexKill, _) => &[Temp, Input, Target, RegisterKind::Label],
+        (_, Ps14) | (SinCos, _) | (Nrm | Crs | Pow | Lrp, Vs2 | Vs3) => &[Temp],
         (_, Ps3) => &[Temp, Target, Depth],
         (Mov, Vs1) => &[Temp, Address, Position, Color, RegisterKind::TexCoord, Fog, PointSize],
         _ => &[Temp, Position, Color, RegisterKind::TexCoord, Fog, PointSize, Output],
@@ -95,7 +100,8 @@ fn source_kinds(opcode: Opcode, position: usize, profile: Profile) -> &'static [
         (_, 0, Ps14 | Ps2) if opcode.is_texture() => &[Temp, Texture],
         (_, _, Ps1 | Ps2) => &[Temp, Input, Const, Texture],
         (IfCompare | BreakCompare | SetP, _, Ps3) | (Cmp, 0, Ps3) => &[Temp, Input, Const, PixelPosition, Face],
-        (_, _, Ps3) if !opcode.is_texture() && opcode.matrix_shape().is_none() => &[Temp, Input, Const, PixelPosition],
+        (M4x4 | M4x3 | M3x4 | M3x3 | M3x2, 1, Ps3) => &[Temp, Input, Const],
+        (_, _, Ps3) if !opcode.is_texture() => &[Temp, Input, Const, PixelPosition],
         _ => &[Temp, Input, Const],
     }
 }

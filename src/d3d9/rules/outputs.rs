@@ -65,7 +65,7 @@ fn check_scalar(instruction: &Instruction, profile: Profile) -> Fallible {
     if destination.mask != Mask::ALL {
         return Err(destination.span.problem(format!("the scalar {name} takes no mask")));
     }
-    let is_scalar = matches!(opcode, Opcode::Dp3 | Opcode::Dp4 | Opcode::Dp2Add | Opcode::Rcp | Opcode::Rsq);
+    let is_scalar = matches!(opcode, Opcode::Dp3 | Opcode::Dp4 | Opcode::Dp2Add) || reads::takes_scalar(opcode);
     let mut sources = instruction.sources().iter().filter(|_| !is_scalar).chain(&instruction.predicate);
     match sources.find(|source| !source.swizzle.is_replicate()) {
         Some(source) => Err(source

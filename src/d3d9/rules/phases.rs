@@ -18,8 +18,8 @@ pub(super) fn check(program: &Program, problems: &mut Problems) {
     for instruction in first {
         problems.keep(check_first_phase(instruction));
     }
-    for bump in second.iter().filter(|instruction| instruction.opcode == Opcode::Bem) {
-        problems.push(bump.span.problem("`bem` must come before a `phase`"));
+    for bump in second.iter().filter(|instruction| marker.is_some() && instruction.opcode == Opcode::Bem) {
+        problems.push(bump.span.problem("`bem` must come before the `phase`"));
     }
     for phase in instructions.split(|instruction| instruction.opcode == Opcode::Phase) {
         check_texture_block(phase, problems);

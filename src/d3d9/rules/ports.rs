@@ -26,6 +26,12 @@ pub(super) fn check(instruction: &Instruction, profile: Profile) -> Fallible {
             return Err(matrix.span.problem(message).help("copy the vector to r# first"));
         }
     }
+    check_inputs(instruction, profile)?;
+    check_constants(instruction, profile)
+}
+
+/// In ps_2_0 and ps_2_x, v# and t# share one port.
+fn check_inputs(instruction: &Instruction, profile: Profile) -> Fallible {
     if Model::of(profile) == Model::Ps2 && !profile.is_software() {
         let is_input = |source: &&Source| matches!(source.register.kind, RegisterKind::Input | RegisterKind::Texture);
         if let Some(extra) = first_beyond(instruction.sources().iter().filter(is_input), 1) {
@@ -33,9 +39,10 @@ pub(super) fn check(instruction: &Instruction, profile: Profile) -> Fallible {
             return Err(extra.span.problem(message).help("copy one to r# first"));
         }
     }
-    check_constants(instruction, profile)
+    Ok(())
 }
 
+/// Before ps_1_4, the halves of a pair share their ports.
 pub(super) fn check_pair(first: &Instruction, second: &Instruction) -> Fallible {
     for kind in [RegisterKind::Temp, RegisterKind::Const, RegisterKind::Texture] {
         let sources = first.sources().iter().chain(second.sources()).filter(|source| source.register.kind == kind);

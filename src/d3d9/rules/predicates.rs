@@ -9,12 +9,17 @@ use crate::source::Fallible;
 
 const P0: Register = Register::new(RegisterKind::Predicate, 0);
 
+/// The assembler also ignores one on a `label`.
+fn takes_predicate(opcode: Opcode) -> bool {
+    opcode == Opcode::Label || (opcode.has_destination() && !opcode.is_declaration() && opcode != Opcode::SetP)
+}
+
 pub(super) fn check(instruction: &Instruction, profile: Profile) -> Fallible {
     let Some(predicate) = &instruction.predicate else { return Ok(()) };
     let (opcode, span) = (instruction.opcode, predicate.span);
     if !registers::exists(P0, profile) {
         Err(span.problem(format!("{profile} has no predicates")))
-    } else if !opcode.has_destination() || opcode.is_declaration() || opcode == Opcode::SetP {
+    } else if !takes_predicate(opcode) {
         Err(span.problem(format!("`{}` cannot take a predicate", opcode.name())))
     } else if predicate.register != P0 || predicate.relative.is_some() {
         Err(span.problem("a predicate must be p0"))

@@ -57,21 +57,21 @@ pub(super) fn writes(instruction: &Instruction) -> bool {
     opcode.has_destination() && !opcode.is_declaration() && opcode != Opcode::TexKill
 }
 
+/// Whether each of its sources is a single number.
+pub(super) fn takes_scalar(opcode: Opcode) -> bool {
+    use Opcode::*;
+    matches!(opcode, Rcp | Rsq | Exp | Log | ExpP | LogP | Pow | IfCompare | BreakCompare)
+}
+
 /// The positions of a source's swizzle that matter to the result.
-pub(super) fn positions(
-    instruction: &Instruction,
-    position: usize,
-    dimension: Option<Dimension>,
-    profile: Profile,
-) -> Mask {
+fn positions(instruction: &Instruction, position: usize, dimension: Option<Dimension>, profile: Profile) -> Mask {
     use Opcode::*;
     let written = instruction.destination.mask;
     match (instruction.opcode, position) {
         (Dp3 | M3x4 | M3x3 | M3x2 | Nrm | Crs, _) => Mask::XYZ,
         (Dp4 | M4x4 | M4x3, _) => Mask::ALL,
-        (Rcp | Rsq | Exp | Log | ExpP | LogP | Pow | IfCompare | BreakCompare, _) | (SinCos, 0) | (Dp2Add, 2) => {
-            Mask::W
-        }
+        (opcode, _) if takes_scalar(opcode) => Mask::W,
+        (SinCos, 0) | (Dp2Add, 2) => Mask::W,
         (Dp2Add | Bem, _) => Mask::XY,
         (Sgn, 1..) => Mask::NONE,
         // The assembler overlooks the gradients of `texldd`, and in ps_2_x all of its operands.
@@ -81,7 +81,8 @@ pub(super) fn positions(
         (Dst, 0) => Mask::Y | Mask::Z,
         (Dst, _) => Mask::Y | Mask::W,
 
-        (opcode, _) if opcode.is_texture() && profile.is_ps_1() => Mask::XYZ,
+        (TexBem | TexBemL | TexCrd, _) => Mask::XYZ,
+        (TexLd, _) if profile.is_ps_1() => Mask::XYZ,
         (TexLd | TexLdD, _) => coordinates(dimension),
         (TexLdP | TexLdB | TexLdL, _) => coordinates(dimension) | Mask::W,
         _ => written,

@@ -105,7 +105,12 @@ fn check_results(program: &Program, problems: &mut Problems) {
             }
             Some(stage) => stage.intact = stage.intact.without(destination.mask),
             None if opcode.is_texture() => {
-                stages.insert(destination.register, Stage { writer: opcode, intact: Mask::ALL, is_bump_map: false });
+                let source = instruction.sources().first().and_then(|source| stages.get(&source.register));
+                let is_dependent = samples_by_source(opcode) && source.is_some_and(|source| source.is_sampled());
+                stages.insert(
+                    destination.register,
+                    Stage { writer: opcode, is_dependent, intact: Mask::ALL, bumped: Mask::NONE },
+                );
             }
             None => {}
         }
@@ -118,15 +123,22 @@ fn components_read(instruction: &Instruction, profile: Profile) -> impl Iterator
 
 struct Stage {
     writer: Opcode,
+    /// Whether it is a sample whose coordinates came from another sample.
+    is_dependent: bool,
     /// The components that arithmetic has not replaced.
     intact: Mask,
-    is_bump_map: bool,
+    /// The components that `texbem` was the last to read.
+    bumped: Mask,
 }
 
 impl Stage {
+    fn is_sampled(&self) -> bool {
+        self.writer == Tex || samples_by_source(self.writer)
+    }
+
     fn read(&mut self, reader: Opcode, source: &Source, components: Mask) -> Fallible {
         let (name, writer) = (source.register.name(), self.writer.name());
-        let components = components & self.intact;
+        let (reads_all, components) = (components == Mask::ALL, components & self.intact);
         let refuse = |message: String| Err(source.span.problem(message));
         if components.is_empty() {
             Ok(())
@@ -134,12 +146,12 @@ impl Stage {
             refuse(format!("`{writer}` leaves no value in {name}"))
         } else if reader.is_texture() && is_bump(self.writer) {
             refuse(format!("only arithmetic may read what `{writer}` leaves in {name}"))
-        } else if is_dependent_read(reader) && is_dependent_read(self.writer) {
+        } else if samples_by_source(reader) && self.is_dependent {
             refuse(format!("{name} comes from a dependent read, so it cannot address another"))
-        } else if self.is_bump_map && !is_bump(reader) && !(components & Mask::XY).is_empty() {
-            refuse(format!("{name} is a bump map, so only `texbem` and `texbeml` may read its colour"))
+        } else if reads_all && !is_bump(reader) && !(components & self.bumped).is_empty() {
+            refuse(format!("{name} is a bump map, so only `texbem` and `texbeml` may read all of it"))
         } else {
-            self.is_bump_map |= is_bump(reader);
+            self.bumped = if is_bump(reader) { components } else { self.bumped.without(components) };
             Ok(())
         }
     }
@@ -150,7 +162,7 @@ fn is_bump(opcode: Opcode) -> bool {
 }
 
 /// Whether it samples a texture at coordinates that depend on another stage.
-fn is_dependent_read(opcode: Opcode) -> bool {
+fn samples_by_source(opcode: Opcode) -> bool {
     is_bump(opcode)
         || matches!(
             opcode,
@@ -160,15 +172,17 @@ fn is_dependent_read(opcode: Opcode) -> bool {
 
 fn check_negation(program: &Program, problems: &mut Problems) {
     let mut saturated = BTreeMap::<Register, Mask>::new();
-    for instruction in known_instructions(program).filter(|instruction| reads::writes(instruction)) {
-        for (source, components) in components_read(instruction, program.profile).filter(|(source, _)| source.negate) {
+    for slot in program.instructions.chunk_by(|_, next| next.coissued) {
+        let sources = slot.iter().flat_map(|half| components_read(half, program.profile));
+        for (source, components) in sources.filter(|(source, _)| source.negate) {
             if saturated.get(&source.register).is_some_and(|&saturated| !(saturated & components).is_empty()) {
                 let message = format!("{} cannot negate a value that was written with `_sat`", program.profile);
                 problems.push(source.span.problem(message).help("ps_1_2 can"));
             }
         }
-        let destination = &instruction.destination;
-        let mask = saturated.entry(destination.register).or_default();
-        *mask = if destination.saturate { *mask | destination.mask } else { mask.without(destination.mask) };
+        for destination in slot.iter().filter(|half| reads::writes(half)).map(|half| &half.destination) {
+            let mask = saturated.entry(destination.register).or_default();
+            *mask = if destination.saturate { *mask | destination.mask } else { mask.without(destination.mask) };
+        }
     }
 }

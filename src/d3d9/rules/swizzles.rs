@@ -1,6 +1,7 @@
 //! The swizzles that each source takes.
 
 use super::model::{Model, is_ps_2_0};
+use super::reads::takes_scalar;
 use crate::Profile;
 use crate::components::{Mask, Swizzle};
 use crate::d3d9::opcode::Opcode;
@@ -78,6 +79,7 @@ pub(super) fn check(instruction: &Instruction, position: usize, profile: Profile
 fn choice_of_ps_1(instruction: &Instruction) -> Choice {
     match instruction.opcode {
         opcode if opcode.is_texture() => Choice::None,
+        Opcode::Dp3 | Opcode::Dp4 => Choice::NoneOrAlpha,
         _ if instruction.destination.mask == Mask::W => Choice::NoneAlphaOrBlue,
         _ => Choice::NoneOrAlpha,
     }
@@ -99,8 +101,8 @@ fn choice_of_later(instruction: &Instruction, position: usize, profile: Profile)
     match (opcode, position, instruction.sources()[position].register.kind) {
         (.., Kind::Predicate) => Choice::Single,
         (.., Kind::BoolConst | Kind::IntConst | Kind::Label | Kind::LoopCounter | Kind::Face) => Choice::None,
-        (Rcp | Rsq, ..) if profile.major == 1 => Choice::NoneOrSingle,
-        (Rcp | Rsq | Exp | Log | ExpP | LogP | Pow | IfCompare | BreakCompare, ..) => Choice::Single,
+        _ if takes_scalar(opcode) && profile.major == 1 => Choice::NoneOrSingle,
+        _ if takes_scalar(opcode) => Choice::Single,
         (SinCos, 0, _) | (Dp2Add, 2, _) => Choice::Single,
         (SinCos | Sgn | M4x4 | M4x3 | M3x4 | M3x3 | M3x2, 1.., _) | (Crs, ..) => Choice::None,
         _ if opcode.is_texture() && profile.major == 2 => Choice::None,
