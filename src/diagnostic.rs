@@ -44,6 +44,7 @@ pub struct Diagnostic {
     /// The place in the file.
     pub position: Option<Position>,
     excerpt: Option<Excerpt>,
+    pub(crate) is_no_shader: bool,
 }
 
 /// The part of a line that a diagnostic shows.
@@ -56,7 +57,15 @@ struct Excerpt {
 
 impl Diagnostic {
     pub(crate) fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), help: None, file: None, position: None, excerpt: None }
+        Self {
+            severity,
+            message: message.into(),
+            help: None,
+            file: None,
+            position: None,
+            excerpt: None,
+            is_no_shader: false,
+        }
     }
 
     /// Points at the bytes `range` of `text`, which is line `line` of the file.
@@ -134,6 +143,11 @@ impl Error {
             diagnostic.file.get_or_insert_with(|| file.to_string());
         }
         self
+    }
+
+    /// Whether nothing marks the file as a shader of any kind, as with an include or a picture.
+    pub fn is_no_shader(&self) -> bool {
+        self.0.iter().any(|diagnostic| diagnostic.is_no_shader)
     }
 
     /// Everything that was found wrong, in the order of the file.

@@ -24,3 +24,15 @@ pub const VARIABLES: usize = 16_384;
 pub const NAME_LENGTH: usize = 1024;
 /// Errors or warnings reported for one shader.
 pub const DIAGNOSTICS: usize = 100;
+/// The width, height or depth of a scene's texture or target.
+#[cfg(feature = "scene")]
+pub const IMAGE_SIDE: u32 = 16_384;
+/// The texels of a scene's texture, or the pixels of all its targets together.
+#[cfg(feature = "scene")]
+pub const IMAGE_TEXELS: u64 = 1 << 26;
+/// Bytes in a texture's file.
+#[cfg(feature = "scene")]
+pub const IMAGE_FILE_SIZE: usize = 512 << 20;
+/// The vertices of a scene, times its instances.
+#[cfg(feature = "scene")]
+pub const SCENE_VERTICES: u64 = 1 << 26;

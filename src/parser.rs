@@ -80,7 +80,7 @@ impl<'a> Parser<'a> {
         }
         let text = text::decode(bytes);
         if let Some(at) = text.find('\0').filter(|&at| at < 16) {
-            let problem = Span::new(at, at).problem("this is neither text nor Direct3D bytecode");
+            let problem = Span::new(at, at).problem("this is neither text nor Direct3D bytecode").no_shader();
             return Err(problem.help("bytecode starts with `DXBC`, or with a version word such as 0xffff0101").into());
         }
         let arrays = text::header::arrays(&text, is_bytecode);

@@ -1,9 +1,11 @@
 //! A parsed shader, and what can be done with one.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use crate::reflect::Variable;
 use crate::source::{Problem, Sources};
 use crate::{Error, Parser, Profile, d3d9};
 
@@ -62,12 +64,49 @@ impl Shader {
         }
     }
 
+    /// The constant table, from the bytecode or from a listing's comments.
+    pub fn variables(&self) -> &[Variable] {
+        match self.program() {
+            Program::D3d9(program) => &program.variables,
+        }
+    }
+
     /// Gives the verdict of Microsoft's assembler. Shipped games break its rules, so translation does not ask for this.
     pub fn check(&self) -> Result<(), Error> {
         let problems = match self.program() {
             Program::D3d9(program) => d3d9::check(program),
         };
         problems.or(()).map_err(|problems| self.sources().error(problems))
+    }
+
+    /// The text that it was read from, without its includes; for bytecode, its listing.
+    pub fn source(&self) -> Cow<'_, str> {
+        if self.sources().text.is_empty() { self.listing().into() } else { self.sources().main_text().into() }
+    }
+
+    /// For each instruction that is no declaration: its line in [`Self::source`], its text, and whether it can run.
+    #[cfg(feature = "scene")]
+    pub(crate) fn lines(&self) -> impl Iterator<Item = Option<(Option<u32>, String, bool)>> {
+        use crate::flow::Shape;
+        let instructions: Vec<_> = match self.program() {
+            Program::D3d9(program) => program
+                .instructions
+                .iter()
+                .map(|each| (each.span, each.shape(), (!each.opcode.is_declaration()).then(|| each.to_string())))
+                .collect(),
+        };
+        // A listing ends with one line for each instruction.
+        let above = self.sources().text.is_empty().then(|| self.listing().lines().count() - instructions.len());
+        instructions.into_iter().enumerate().map(move |(index, (span, shape, text))| {
+            let in_source = || {
+                self.sources()
+                    .locate(span.start)
+                    .filter(|place| place.2.start < self.sources().main_text().len())
+                    .map(|place| place.1)
+            };
+            let line = above.map(|above| above + index + 1).or_else(in_source).map(|line| line as u32);
+            Some((line, text?, !matches!(shape, Shape::Divide(_) | Shape::Close(_) | Shape::Label(_))))
+        })
     }
 
     /// Prints it as assembly that reads back to the same program.

@@ -22,7 +22,7 @@ impl Span {
     }
 
     pub fn problem(self, message: impl Into<String>) -> Problem {
-        Problem(Box::new(Details { span: self, message: message.into(), help: None }))
+        Problem(Box::new(Details { span: self, message: message.into(), help: None, is_no_shader: false }))
     }
 }
 
@@ -35,9 +35,16 @@ struct Details {
     span: Span,
     message: String,
     help: Option<String>,
+    is_no_shader: bool,
 }
 
 impl Problem {
+    /// Says that the file is not a faulty shader, but none at all.
+    pub fn no_shader(mut self) -> Self {
+        self.0.is_no_shader = true;
+        self
+    }
+
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
@@ -145,9 +152,9 @@ impl Sources {
         Error::from_diagnostics(self.diagnostics(Severity::Error, problems.into()))
     }
 
-    fn render(&self, severity: Severity, Details { span, message, help }: Details) -> Diagnostic {
+    fn render(&self, severity: Severity, Details { span, message, help, is_no_shader }: Details) -> Diagnostic {
         let mut diagnostic = Diagnostic::new(severity, message);
-        diagnostic.help = help;
+        (diagnostic.help, diagnostic.is_no_shader) = (help, is_no_shader);
         let Some((file, line, range)) = self.locate(span.start) else {
             diagnostic.file = Some(self.name.clone());
             diagnostic.position = Some(Position::Byte(span.start));

@@ -60,10 +60,7 @@ fn elements(lexer: &mut Lexer, text: &str) -> (Vec<u32>, Token) {
 }
 
 fn integer(text: &str) -> Option<u32> {
-    match Number::parse(text)? {
-        Number::Decimal(value) if text.starts_with('0') => u32::from_str_radix(&value.to_string(), 8).ok(),
-        number => number.integer()?.try_into().ok(),
-    }
+    Number::parse(text)?.integer()?.try_into().ok()
 }
 
 /// Every shader starts with a word that no byte can hold, so the first element tells the array's type.

@@ -16,6 +16,9 @@ impl Number {
         if let Some(hex) = digits.strip_prefix("0x").or_else(|| digits.strip_prefix("0X")) {
             return i64::from_str_radix(hex, 16).ok().map(Self::Hex);
         }
+        if let Some(octal) = digits.strip_prefix('0').and_then(|octal| i64::from_str_radix(octal, 8).ok()) {
+            return Some(Self::Decimal(octal));
+        }
         if let Ok(integer) = digits.parse() {
             return Some(Self::Decimal(integer));
         }
@@ -26,7 +29,9 @@ impl Number {
                 _ => None,
             };
         }
-        text.strip_suffix(['f', 'F']).unwrap_or(text).parse().ok().map(Self::Float)
+        // Rust would read the words `inf` and `nan` too.
+        text.starts_with(|c: char| c.is_ascii_digit() || c == '.').then_some(())?;
+        text.strip_suffix(['f', 'F', 'h', 'H', 'l', 'L']).unwrap_or(text).parse().ok().map(Self::Float)
     }
 
     pub fn parse_signed(text: &str) -> Option<Self> {

@@ -26,11 +26,14 @@ pub(crate) fn find(cursor: &mut Cursor, fallback: Option<Profile>) -> Fallible<S
         return match (identify(cursor), fallback) {
             (Some(problem), _) => Err(problem),
             (None, Some(profile)) => Ok(Start { profile, span: cursor.peek().span }),
-            (None, None) if cursor.is_done() => Err(Span::default().problem("there is no shader in this file")),
+            (None, None) if cursor.is_done() => {
+                Err(Span::default().problem("there is no shader in this file").no_shader())
+            }
             (None, None) => Err(cursor
                 .peek()
                 .span
                 .problem("expected a version line, such as `ps_1_1`")
+                .no_shader()
                 .help("add one, or name the profile of a snippet with `--profile`")),
         };
     };

@@ -22,6 +22,7 @@ impl Parser<'_, '_> {
 
     fn float(&mut self) -> Fallible<f32> {
         let (start, before) = (self.cursor.peek().span, self.cursor.remaining());
+        let is_negative = self.cursor.peek().is(b'-');
         let mut digits = self.cursor.clone();
         while digits.eat(b'-') || digits.eat(b'+') {}
         let number = self.cursor.number()?;
@@ -33,7 +34,8 @@ impl Parser<'_, '_> {
         {
             self.departures.push(span.problem("this number needs digits with a decimal point"));
         }
-        Ok(number.float())
+        // An integer has no negative zero.
+        Ok(if number.integer() == Some(0) && is_negative { -0.0 } else { number.float() })
     }
 
     /// A 32-bit integer, signed or not.

@@ -1,0 +1,149 @@
+//! `dp3 translate --out-dir`: many files at once.
+
+use std::collections::{BTreeSet, HashSet};
+use std::io::{IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use dp3::Translation;
+
+use crate::output::{self, Failure, Outcome};
+use crate::translate::Job;
+
+struct Task {
+    input: PathBuf,
+    output: PathBuf,
+    /// Whether it was found in a folder, which holds includes and other files too.
+    was_found: bool,
+}
+
+#[derive(Default)]
+struct Counts {
+    translated: usize,
+    failed: usize,
+    skipped: usize,
+}
+
+pub fn run(inputs: &[PathBuf], out_dir: &Path, job: &Job) -> Outcome {
+    let cannot_create =
+        |error| Failure::Fault(format!("cannot create {}: {}", out_dir.display(), output::reason(&error)));
+    std::fs::create_dir_all(out_dir).map_err(cannot_create)?;
+    let mut counts = Counts::default();
+    let tasks = plan(inputs, out_dir, &mut counts);
+    let (next, shows_progress) = (AtomicUsize::new(0), std::io::stderr().is_terminal());
+    let (sender, results) = std::sync::mpsc::channel();
+    std::thread::scope(|scope| {
+        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
+            let (sender, tasks, next) = (sender.clone(), &tasks, &next);
+            scope.spawn(move || {
+                while let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed)) {
+                    _ = sender.send((task, translate(task, job)));
+                }
+            });
+        }
+        drop(sender);
+        for (done, (task, result)) in (1..).zip(results) {
+            if shows_progress {
+                _ = write!(std::io::stderr(), "\r\x1b[K");
+            }
+            counts.add(task, result);
+            if shows_progress && done < tasks.len() {
+                _ = write!(std::io::stderr(), "{done} of {} files", tasks.len());
+            }
+        }
+    });
+    let Counts { translated, failed, skipped } = counts;
+    let skipped = if skipped > 0 { format!(", {skipped} skipped as not shaders") } else { String::new() };
+    output::say(format_args!("{translated} translated, {failed} failed{skipped}"));
+    if failed == 0 && translated > 0 { Ok(()) } else { Err(Failure::Reported) }
+}
+
+fn translate(task: &Task, job: &Job) -> Outcome<Vec<dp3::Diagnostic>> {
+    // If this fails, so does the write, which then says why.
+    _ = task.output.parent().map(std::fs::create_dir_all);
+    job.run(&task.input, Some(&task.output), Translation::wgsl)
+}
+
+impl Counts {
+    fn add(&mut self, task: &Task, result: Outcome<Vec<dp3::Diagnostic>>) {
+        const SHADER_ENDINGS: [&str; 12] =
+            ["psh", "vsh", "gsh", "ps", "vs", "pso", "vso", "cso", "nvp", "nvv", "asm", "dxbc"];
+        let is_named_as_shader = task
+            .input
+            .extension()
+            .is_some_and(|ending| SHADER_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)));
+        match result {
+            Ok(warnings) => {
+                warnings.into_iter().for_each(output::say);
+                self.translated += 1;
+            }
+            Err(Failure::Input(error)) if error.is_no_shader() && task.was_found && !is_named_as_shader => {
+                output::say(format_args!(
+                    "{}: skipped, since it is no shader",
+                    output::printable(&task.input.to_string_lossy())
+                ));
+                self.skipped += 1;
+            }
+            Err(failure) => {
+                output::say(failure);
+                self.failed += 1;
+            }
+        }
+    }
+}
+
+/// Gives each file an output of its own, even on a file system that ignores letter case.
+fn plan(inputs: &[PathBuf], out_dir: &Path, counts: &mut Counts) -> Vec<Task> {
+    let (mut tasks, mut seen, mut taken) = (Vec::new(), HashSet::new(), HashSet::new());
+    for input in inputs {
+        let mut files = BTreeSet::new();
+        if input.is_dir() {
+            walk(input, &mut files, counts);
+        } else {
+            files.insert(input.clone());
+        }
+        for file in files.into_iter().filter(|file| seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone()))) {
+            let was_found = file != *input;
+            let name = if was_found { file.strip_prefix(input).ok().map(Path::as_os_str) } else { file.file_name() };
+            let plain = out_dir.join(name.unwrap_or("shader".as_ref()));
+            let mut output = plain.with_added_extension("wgsl");
+            let mut copies = 1;
+            while !taken.insert(output.to_string_lossy().to_lowercase()) {
+                copies += 1;
+                output = plain.with_added_extension(format!("{copies}.wgsl"));
+            }
+            if copies > 1 {
+                output::say(output::printable(&format!(
+                    "{}: goes to {}, since another input has its name",
+                    file.display(),
+                    output.display()
+                )));
+            }
+            tasks.push(Task { input: file, output, was_found });
+        }
+    }
+    tasks
+}
+
+/// Collects the files below `folder`, but for hidden ones and WGSL. Links to folders are not followed.
+fn walk(folder: &Path, files: &mut BTreeSet<PathBuf>, counts: &mut Counts) {
+    let entries = match std::fs::read_dir(folder) {
+        Ok(entries) => entries,
+        Err(error) => {
+            counts.failed += 1;
+            return output::say(Failure::Fault(format!(
+                "cannot read {}: {}",
+                folder.display(),
+                output::reason(&error)
+            )));
+        }
+    };
+    for entry in entries.flatten().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
+        let path = entry.path();
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            walk(&path, files, counts);
+        } else if path.is_file() && path.extension().is_none_or(|ending| ending != "wgsl") {
+            files.insert(path);
+        }
+    }
+}

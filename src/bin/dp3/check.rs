@@ -1,0 +1,28 @@
+//! `dp3 check`.
+
+use std::path::{Path, PathBuf};
+
+use crate::input::{self, Source};
+use crate::output::{self, Failure, Outcome};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The shaders
+    #[arg(required = true, value_name = "FILE")]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    source: Source,
+}
+
+pub fn run(Arguments { inputs, source }: &Arguments) -> Outcome {
+    let check = |input: &Path| -> Outcome {
+        let mut loader = source.loader();
+        let path = input::named(&mut loader, input)?;
+        Ok(loader.shader(path)?.check()?)
+    };
+    let refused = inputs.iter().filter_map(|input| check(input).err()).map(output::say).count();
+    if inputs.len() > 1 {
+        output::say(format_args!("{} accepted, {refused} refused", inputs.len() - refused));
+    }
+    if refused == 0 { Ok(()) } else { Err(Failure::Reported) }
+}

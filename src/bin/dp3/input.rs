@@ -1,0 +1,135 @@
+//! The arguments that say what to read, and how.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use dp3::scene::{Loader, Mesh, Offscreen, Scene};
+use dp3::{Profile, Stage};
+
+use crate::gallery;
+use crate::options::{keyword, slot_and};
+use crate::output::{self, Failure, Outcome};
+
+pub const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Geometry, Stage::Pixel];
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Reading assembly")]
+pub struct Source {
+    /// Define a macro, as 1 unless a value is given
+    #[arg(short = 'D', long = "define", value_name = "NAME[=VALUE]")]
+    defines: Vec<String>,
+    /// Look for includes in this folder too
+    #[arg(short = 'I', long = "include", value_name = "FOLDER")]
+    includes: Vec<PathBuf>,
+    /// The profile of a snippet that has no version line, such as ps_1_1
+    #[arg(long, value_parser = keyword::<Profile>)]
+    profile: Option<Profile>,
+}
+
+impl Source {
+    pub fn loader(&self) -> Loader {
+        let mut loader = Loader::new();
+        for define in &self.defines {
+            let (name, value) = define.split_once('=').unwrap_or((define, "1"));
+            loader.define(name, value);
+        }
+        self.includes.iter().for_each(|folder| loader.add_include_folder(folder));
+        self.profile.into_iter().for_each(|profile| loader.set_profile(profile));
+        loader
+    }
+}
+
+/// The path by which `loader` reads `path`. For `-`, standard input is read now.
+pub fn named<'a>(loader: &mut Loader, path: &'a Path) -> Outcome<&'a Path> {
+    /// Past the library's limit, which it then names.
+    const ENOUGH: u64 = 17 << 20;
+    if path != "-" {
+        return Ok(path);
+    }
+    let mut bytes = Vec::new();
+    let read = std::io::stdin().take(ENOUGH).read_to_end(&mut bytes);
+    read.map_err(|error| Failure::Fault(format!("cannot read standard input: {}", output::reason(&error))))?;
+    loader.add_file("<stdin>", bytes);
+    Ok(Path::new("<stdin>"))
+}
+
+/// What `render`, `view` and `trace` draw.
+#[derive(Clone, clap::Args)]
+pub struct Subject {
+    /// A scene file, or a bare shader to draw on a built-in mesh [default: the demo]
+    #[arg(value_name = "SCENE or SHADER")]
+    pub path: Option<PathBuf>,
+    /// Use an image as a texture of the pixel shader. Without a slot, each takes the next from 0
+    #[arg(long = "texture", value_name = "[SLOT=]FILE")]
+    textures: Vec<String>,
+    /// The picture's size, such as 640x480, or 256 for a square
+    #[arg(long, value_parser = size)]
+    pub size: Option<[u32; 2]>,
+    /// Draw a built-in mesh: triangle, quad or sphere
+    #[arg(long, value_parser = keyword::<Mesh>)]
+    mesh: Option<Mesh>,
+    /// Trade Direct3D's edge rules for speed
+    #[arg(long)]
+    fast: bool,
+    /// End all loops after this many passes in one invocation [default: 65536]
+    #[arg(long, value_name = "PASSES")]
+    loop_budget: Option<u32>,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+fn size(text: &str) -> Result<[u32; 2], String> {
+    let (width, height) = text.split_once(['x', 'X', ',']).unwrap_or((text, text));
+    match [width, height].map(|side| side.trim().parse()) {
+        [Ok(width @ 1..), Ok(height @ 1..)] => Ok([width, height]),
+        _ => Err("expected a width and a height, such as 640x480".into()),
+    }
+}
+
+impl Subject {
+    /// The scene that the arguments name, and the loader that read it.
+    pub fn load(&self) -> Outcome<(Scene, Loader)> {
+        let mut loader = self.source.loader();
+        let path = match &self.path {
+            Some(path) => named(&mut loader, path)?.to_owned(),
+            None => gallery::open(&mut loader, 0),
+        };
+        let mut scene = loader.scene(path)?;
+        self.adjust(&mut scene, &mut loader)?;
+        Ok((scene, loader))
+    }
+
+    /// Applies the flags to a scene.
+    pub fn adjust(&self, scene: &mut Scene, loader: &mut Loader) -> Result<(), dp3::Error> {
+        for (next, texture) in (0..).zip(&self.textures) {
+            let (slot, file) = slot_and::<PathBuf>(texture).unwrap_or_else(|_| (next, texture.into()));
+            let stage = STAGES.into_iter().rfind(|&stage| scene.shader(stage).is_some()).unwrap_or(Stage::Pixel);
+            scene.set_texture(stage, slot, loader.texture(file)?);
+        }
+        self.mesh.into_iter().for_each(|mesh| scene.set_mesh(mesh));
+        self.loop_budget.into_iter().for_each(|passes| scene.set_loop_budget(passes));
+        scene.set_fast(self.fast);
+        self.size.map_or(Ok(()), |size| scene.set_size(size))
+    }
+}
+
+/// Opens the adapter, runs `draw`, and prints the warnings of the scene's shaders.
+pub fn with_gpu<T>(
+    scene: &Scene,
+    verbose: bool,
+    draw: impl FnOnce(&mut Offscreen) -> Result<T, dp3::Error>,
+) -> Outcome<T> {
+    let mut offscreen = Offscreen::new()?;
+    if verbose {
+        say_adapter(&offscreen);
+    }
+    let result = draw(&mut offscreen)?;
+    let broken = STAGES.into_iter().filter_map(|stage| scene.shader(stage)).flat_map(output::broken_rules);
+    broken.chain(offscreen.take_warnings()).for_each(output::say);
+    Ok(result)
+}
+
+pub fn say_adapter(offscreen: &Offscreen) {
+    let info = offscreen.device().adapter_info();
+    output::say(format_args!("adapter: {} ({:?}, {:?})", info.name, info.backend, info.device_type));
+}

@@ -1,0 +1,62 @@
+//! The `dp3` program. Each command has a file, and uses only the library's public API.
+
+mod batch;
+mod check;
+mod disasm;
+mod gallery;
+mod input;
+mod options;
+mod output;
+mod render;
+mod trace;
+mod translate;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use output::Failure;
+
+/// Translates Direct3D shaders, from DirectX 8 to Shader Model 5, to WGSL, and draws them with wgpu.
+///
+/// A shader may be assembly, bytecode or a C header; `-` is standard input.
+/// The exit code is 0 on success, 1 on bad input and 2 on bad usage.
+#[derive(Parser)]
+#[command(name = "dp3", version, max_term_width = 110)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Say which adapter draws
+    #[arg(short, long, global = true)]
+    verbose: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write a shader as WGSL, or a whole folder of them
+    Translate(translate::Arguments),
+    /// Draw a scene, a bare shader or the demo to a file
+    Render(render::Arguments),
+    /// Print each instruction of a pixel shader with its result at one pixel
+    Trace(trace::Arguments),
+    /// Give the verdict of Microsoft's assembler
+    Check(check::Arguments),
+    /// Print a translation's inputs, outputs, constants and bindings as JSON
+    Reflect(translate::ReflectArguments),
+    /// Print a shader as assembly
+    Disasm(disasm::Arguments),
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, verbose } = Arguments::parse();
+    let result = match command {
+        None => output::write(None, Arguments::command().render_help().to_string().as_bytes()),
+        Some(Command::Translate(arguments)) => translate::run(&arguments),
+        Some(Command::Render(arguments)) => render::run(&arguments, verbose),
+        Some(Command::Trace(arguments)) => trace::run(&arguments, verbose),
+        Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Reflect(arguments)) => translate::reflect(&arguments),
+        Some(Command::Disasm(arguments)) => disasm::run(&arguments),
+    };
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,105 @@
+//! Files that are replaced whole or not at all, and messages.
+
+use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+use dp3::{Diagnostic, Severity, Shader};
+
+/// Why a command stopped.
+#[derive(Debug)]
+pub enum Failure {
+    Input(dp3::Error),
+    /// Something around us failed.
+    Fault(String),
+    Usage(String),
+    /// The messages are out already.
+    Reported,
+}
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+impl From<dp3::Error> for Failure {
+    fn from(error: dp3::Error) -> Self {
+        Self::Input(error)
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Input(error) => error.fmt(f),
+            Self::Fault(message) | Self::Usage(message) => write!(f, "error: {}", printable(message)),
+            Self::Reported => Ok(()),
+        }
+    }
+}
+
+impl Failure {
+    pub fn report(self) -> ExitCode {
+        if !matches!(self, Self::Reported) {
+            say(&self);
+        }
+        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+    }
+}
+
+/// A file's name can hold control characters, which must not reach a terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { c.escape_unicode().to_string() } else { c.into() }).collect()
+}
+
+/// Prints a line to standard error, and does not mind if that is closed.
+pub fn say(message: impl Display) {
+    _ = writeln!(std::io::stderr(), "{message}");
+}
+
+/// Where the shader breaks Microsoft's rules: only `dp3 check` takes these for errors.
+pub fn broken_rules(shader: &Shader) -> Vec<Diagnostic> {
+    let mut diagnostics = shader.check().err().map(|error| error.diagnostics().to_vec()).unwrap_or_default();
+    diagnostics.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Warning);
+    diagnostics
+}
+
+/// Writes to a file, or to standard output where there is none or it is `-`.
+pub fn write(path: Option<&Path>, bytes: &[u8]) -> Outcome {
+    let path = path.filter(|path| *path != "-");
+    let result = match path {
+        Some(path) => replace(path, bytes),
+        None => std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()),
+    };
+    let name = path.map_or("to standard output".into(), |path| path.display().to_string());
+    result.map_err(|error| Failure::Fault(format!("cannot write {name}: {}", reason(&error))))
+}
+
+pub fn reason(error: &std::io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    // A link keeps pointing where it did, and a device or a pipe is written as it is.
+    let path = path.canonicalize().unwrap_or_else(|_| path.into());
+    let old = path.metadata().ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return std::fs::write(path, bytes);
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().prefix(".dp3-").make_in(folder, |path| std::fs::File::create_new(path))?;
+    if let Some(old) = old {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.as_file_mut().write_all(bytes)?;
+    file.persist(path).map(drop).map_err(|error| error.error)
+}
+
+/// Refuses to write over a file that was read.
+pub fn keep_inputs<'a>(output: Option<&Path>, inputs: impl IntoIterator<Item = &'a Path>) -> Outcome {
+    let Some(output) = output.and_then(|output| output.canonicalize().ok()).filter(|output| output.is_file()) else {
+        return Ok(());
+    };
+    match inputs.into_iter().find(|input| input.canonicalize().is_ok_and(|input| input == output)) {
+        Some(input) => Err(Failure::Usage(format!("the output would replace the input {}", input.display()))),
+        None => Ok(()),
+    }
+}

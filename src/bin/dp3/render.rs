@@ -1,0 +1,57 @@
+//! `dp3 render`.
+
+use std::path::{Path, PathBuf};
+
+use crate::input::{self, Subject};
+use crate::output::{self, Outcome};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A .png file for target 0, or a .raw file for all targets as little-endian RGBA floats
+    #[arg(short, long, required_unless_present = "compare", value_parser = picture_path)]
+    output: Option<PathBuf>,
+    /// Fail unless the picture matches this one, and then write a picture of the difference
+    #[arg(long, value_name = "REFERENCE")]
+    compare: Option<PathBuf>,
+    /// How far each channel may differ from the reference, out of 1
+    #[arg(long, default_value_t = 0.01, requires = "compare", value_parser = tolerance)]
+    tolerance: f32,
+    /// Where to write the difference [default: the output or the reference, with .diff.png as its ending]
+    #[arg(long, value_name = "FILE", requires = "compare")]
+    diff: Option<PathBuf>,
+    #[command(flatten)]
+    subject: Subject,
+}
+
+fn has_ending(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|actual| actual.eq_ignore_ascii_case(ending))
+}
+
+fn picture_path(text: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    if has_ending(&path, "png") || has_ending(&path, "raw") || path.extension().is_none() {
+        Ok(path)
+    } else {
+        Err("the name must end in .png or .raw")
+    }
+}
+
+fn tolerance(text: &str) -> Result<f32, &'static str> {
+    text.parse().ok().filter(|tolerance| (0.0..=1.0).contains(tolerance)).ok_or("expected a number from 0 to 1")
+}
+
+pub fn run(Arguments { output, compare, tolerance, diff, subject }: &Arguments, verbose: bool) -> Outcome {
+    let (scene, loader) = subject.load()?;
+    output::keep_inputs(output.as_deref(), loader.files().chain(compare.as_deref()))?;
+    let images = input::with_gpu(&scene, verbose, |gpu| gpu.render(&scene))?;
+    if let Some(path) = output {
+        let raw = || images.iter().flat_map(|image| image.pixels()).flatten().flat_map(f32::to_le_bytes).collect();
+        output::write(Some(path), &if has_ending(path, "raw") { raw() } else { images[0].to_png()? })?;
+    }
+    if let Some(reference) = compare {
+        let difference =
+            diff.clone().unwrap_or_else(|| output.as_ref().unwrap_or(reference).with_extension("diff.png"));
+        images[0].compare(reference, *tolerance, difference)?;
+    }
+    Ok(())
+}

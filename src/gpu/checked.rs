@@ -1,0 +1,22 @@
+//! Turns wgpu's errors, which would otherwise panic in its default handler, into values.
+
+use std::task::{Context, Poll, Waker};
+
+use crate::Error;
+
+/// Runs `create`, and fails if wgpu reported anything meanwhile. A browser reports later, through the device's handler.
+pub(crate) fn checked<T>(device: &wgpu::Device, what: &str, create: impl FnOnce() -> T) -> Result<T, Error> {
+    let filters = [wgpu::ErrorFilter::OutOfMemory, wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation];
+    let scopes = filters.map(|filter| device.push_error_scope(filter));
+    let mut result = Ok(create());
+    for scope in scopes.into_iter().rev() {
+        if let Poll::Ready(Some(error)) = std::pin::pin!(scope.pop()).poll(&mut Context::from_waker(Waker::noop())) {
+            let text = error.to_string();
+            let is_cause =
+                |line: &&str| !["", "Validation Error", "Caused by:"].contains(line) && !line.starts_with("In ");
+            let causes: Vec<_> = text.lines().map(str::trim).filter(is_cause).collect();
+            result = Err(Error::new(format!("the device refuses {what}: {}", causes.join(": "))));
+        }
+    }
+    result
+}

@@ -1,0 +1,114 @@
+//! Records draws, setting only what has changed since the one before.
+
+use std::sync::Arc;
+
+use super::bind::{Inputs, StageBinding, ValuesKey};
+use super::draw::Extent;
+use super::pipeline::Pipeline;
+use super::state::Version;
+use super::{Draw, Renderer, State};
+use crate::Error;
+
+/// A run of draws in the caller's render pass. To use that pass directly, drop this and begin again.
+pub struct Pass<'a, 'e> {
+    renderer: &'a mut Renderer,
+    pass: &'a mut wgpu::RenderPass<'e>,
+    current: Option<Current>,
+}
+
+/// What the render pass has set.
+struct Current {
+    versions: [Version; 4],
+    strip_index_format: Option<wgpu::IndexFormat>,
+    pipeline: Arc<Pipeline>,
+    /// For the vertex and the pixel stage.
+    bindings: [Option<StageBinding>; 2],
+    buffers: Option<(Version, Extent)>,
+}
+
+impl<'a, 'e> Pass<'a, 'e> {
+    pub(super) fn new(renderer: &'a mut Renderer, pass: &'a mut wgpu::RenderPass<'e>) -> Self {
+        Self { renderer, pass, current: None }
+    }
+
+    /// Draws with the state as it is now. After an error nothing was drawn, and the pass can go on.
+    pub fn draw(&mut self, state: &State, draw: &Draw) -> Result<(), Error> {
+        let result = self.try_draw(state, draw);
+        if result.is_err() {
+            self.current = None;
+        }
+        result
+    }
+
+    #[inline]
+    fn try_draw(&mut self, state: &State, draw: &Draw) -> Result<(), Error> {
+        let versions = [state.pipeline_version, state.vertex.version, state.geometry.version, state.pixel.version];
+        let strip_index_format = state.strip_index_format(draw.base_vertex.is_some());
+        let current = match &mut self.current {
+            Some(current) if current.versions == versions && current.strip_index_format == strip_index_format => {
+                current
+            }
+            stale => {
+                let pipeline = self.renderer.pipelines.get(state, strip_index_format)?;
+                self.pass.set_pipeline(&pipeline.render);
+                stale.insert(Current { versions, strip_index_format, pipeline, bindings: [None, None], buffers: None })
+            }
+        };
+        let pipeline = &*current.pipeline;
+        let stages = [(&*pipeline.vertex, &state.vertex, draw.bases()), (&*pipeline.pixel, &state.pixel, (0, 0))];
+        for (binding, (program, stage, bases)) in current.bindings.iter_mut().zip(stages) {
+            let bases = if program.reflection.profile.major < 4 { (0, 0) } else { bases };
+            let key = ValuesKey { version: state.values_version, bases, alpha_bits: pipeline.alpha_bits };
+            let inputs = Inputs { program, stage, values: &state.values, key, buffers: &[] };
+            let has_changed = match binding {
+                Some(binding) => self.renderer.binder.refresh(binding, inputs)?,
+                None => {
+                    *binding = self.renderer.binder.bind(inputs)?;
+                    true
+                }
+            };
+            if let Some(binding) = binding.as_ref().filter(|_| has_changed) {
+                self.pass.set_bind_group(program.group, &binding.group, binding.offsets());
+            }
+        }
+        let extent = match current.buffers {
+            Some((version, extent)) if version == state.buffers_version => extent,
+            _ => current.buffers.insert((state.buffers_version, set_buffers(self.pass, state, pipeline)?)).1,
+        };
+        if extent.check(draw)? {
+            match draw.base_vertex {
+                Some(base_vertex) => self.pass.draw_indexed(draw.range.clone(), base_vertex, draw.instances.clone()),
+                None => self.pass.draw(draw.range.clone(), draw.instances.clone()),
+            }
+        }
+        Ok(())
+    }
+}
+
+fn set_buffers(pass: &mut wgpu::RenderPass, state: &State, pipeline: &Pipeline) -> Result<Extent, Error> {
+    let extent = Extent::new(state, &pipeline.attributes, wgpu::BufferUsages::VERTEX, wgpu::BufferUsages::INDEX)?;
+    for (&slot, (buffer, offset)) in &state.vertex_buffers {
+        if pipeline.attributes.iter().any(|attribute| attribute.slot == slot) {
+            pass.set_vertex_buffer(slot as u32, buffer.slice(offset..));
+        }
+    }
+    if let (Some((buffer, offset, format)), Some(_)) = (&state.index_buffer, extent.indices) {
+        pass.set_index_buffer(buffer.slice(offset..), *format);
+    }
+    Ok(extent)
+}
+
+impl Drop for Pass<'_, '_> {
+    fn drop(&mut self) {
+        let leases = self.renderer.binder.uploads.finish();
+        if !leases.is_empty() {
+            self.pass.on_submitted_work_done(move || drop(leases));
+        }
+    }
+}
+
+impl std::fmt::Debug for Pass<'_, '_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Pass").finish_non_exhaustive()
+    }
+}

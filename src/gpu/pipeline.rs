@@ -1,0 +1,234 @@
+//! From a state to a render pipeline, and the cache of those.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::program::{Program, Programs, StageKey, pipeline_layout};
+use super::stand_in::{self, StandIns};
+use super::vertex::{self, Attribute};
+use super::{PipelineState, State, checked};
+use crate::reflect::Primitive;
+use crate::{AttributeType, Error, Options, Shader, Stage};
+
+pub(super) struct Pipeline {
+    pub render: wgpu::RenderPipeline,
+    pub vertex: Arc<Program>,
+    pub pixel: Arc<Program>,
+    pub attributes: Vec<Attribute>,
+    /// The precision of target 0, to which the alpha test rounds.
+    pub alpha_bits: u8,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key {
+    vertex: StageKey,
+    geometry: StageKey,
+    pixel: StageKey,
+    state: PipelineState,
+    strip_index_format: Option<wgpu::IndexFormat>,
+}
+
+pub(super) struct Pipelines {
+    device: wgpu::Device,
+    pub programs: Programs,
+    stand_ins: StandIns,
+    pipelines: HashMap<Key, Arc<Pipeline>>,
+    pub created: usize,
+}
+
+impl State {
+    /// The format of the indices that may restart a strip in this draw.
+    pub(super) fn strip_index_format(&self, is_indexed: bool) -> Option<wgpu::IndexFormat> {
+        self.index_buffer
+            .as_ref()
+            .filter(|_| is_indexed && self.pipeline.topology.is_strip())
+            .map(|&(_, _, format)| format)
+    }
+}
+
+impl Pipelines {
+    pub fn new(device: &wgpu::Device) -> Self {
+        Self {
+            device: device.clone(),
+            programs: Programs::new(device),
+            stand_ins: StandIns::default(),
+            pipelines: HashMap::new(),
+            created: 0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.programs.clear();
+        self.pipelines.clear();
+    }
+
+    pub fn get(
+        &mut self,
+        state: &State,
+        strip_index_format: Option<wgpu::IndexFormat>,
+    ) -> Result<Arc<Pipeline>, Error> {
+        let stages = [(Stage::Vertex, &state.vertex), (Stage::Geometry, &state.geometry), (Stage::Pixel, &state.pixel)];
+        let mut model = 1;
+        for (stage, profile) in
+            stages.iter().filter_map(|(stage, state)| Some((stage, state.shader.as_ref()?.profile())))
+        {
+            if profile.stage != *stage {
+                return Err(Error::new(format!("the {stage} stage cannot run a {profile} shader")));
+            }
+            model = profile.model();
+        }
+        let pixel = match &state.pixel.shader {
+            Some(shader) => shader.clone(),
+            None => self.stand_ins.get(stand_in::pixel(model, state.pixel.textures.contains_key(&0)))?,
+        };
+        let key = Key {
+            vertex: self.programs.key(state.vertex.shader.as_ref(), &state.vertex)?,
+            geometry: self.programs.key(state.geometry.shader.as_ref(), &state.geometry)?,
+            pixel: self.programs.key(Some(&pixel), &state.pixel)?,
+            state: state.pipeline.clone(),
+            strip_index_format,
+        };
+        if let Some(known) = self.pipelines.get(&key) {
+            return Ok(known.clone());
+        }
+        let pipeline = Arc::new(self.create(&key, &pixel)?);
+        self.created += 1;
+        self.pipelines.insert(key, pipeline.clone());
+        Ok(pipeline)
+    }
+
+    fn create(&mut self, key: &Key, pixel_shader: &Shader) -> Result<Pipeline, Error> {
+        let state = &key.state;
+        let consumer = key.geometry.shader.as_ref().unwrap_or(pixel_shader);
+        let vertex_shader = match &key.vertex.shader {
+            Some(shader) => shader.clone(),
+            None => self.stand_ins.get(&stand_in::vertex(&*self.programs.interface(consumer)?, &state.streams))?,
+        };
+        let common = Options {
+            fast: state.fast,
+            fog: state.fog,
+            clip_planes: state.clip_planes,
+            loop_budget: state.loop_budget,
+            ..Options::default()
+        };
+
+        let mut options =
+            Options { group: Some(state.vertex_group), next_stage: Some(consumer.clone()), ..common.clone() };
+        let attributes = self.feed_inputs(&vertex_shader, state, &mut options)?;
+        let vertex = self.programs.program(&vertex_shader, &key.vertex, options)?;
+
+        let previous_stage = Some(key.geometry.shader.clone().unwrap_or(vertex_shader));
+        let mut options =
+            Options { group: Some(state.pixel_group), previous_stage, alpha_test: state.alpha_test, ..common };
+        options.variant.trace = state.trace.is_some();
+        let pixel = self.programs.program(pixel_shader, &key.pixel, options)?;
+
+        let topology = match (state.topology.primitive(), state.topology.is_strip() && !state.topology.has_adjacency())
+        {
+            (Primitive::Point, _) => wgpu::PrimitiveTopology::PointList,
+            (Primitive::Line | Primitive::LineAdjacency, false) => wgpu::PrimitiveTopology::LineList,
+            (Primitive::Line | Primitive::LineAdjacency, true) => wgpu::PrimitiveTopology::LineStrip,
+            (_, false) => wgpu::PrimitiveTopology::TriangleList,
+            (_, true) => wgpu::PrimitiveTopology::TriangleStrip,
+        };
+        let render = self.render_pipeline(key, topology, &attributes, &vertex, &pixel)?;
+        Ok(Pipeline { render, vertex, pixel, attributes, alpha_bits: alpha_bits(state) })
+    }
+
+    /// Matches the vertex shader's inputs with the streams, and tells the options how each arrives.
+    fn feed_inputs(
+        &mut self,
+        shader: &Shader,
+        state: &PipelineState,
+        options: &mut Options,
+    ) -> Result<Vec<Attribute>, Error> {
+        let mut attributes = Vec::new();
+        for input in &self.programs.interface(shader)?.inputs {
+            let Some(register) = input.location else { continue };
+            let attribute = vertex::find(&state.streams, input);
+            options
+                .attributes
+                .insert(register, attribute.as_ref().map_or(AttributeType::Missing, |found| found.element.format.ty));
+            attributes.extend(attribute);
+        }
+        Ok(attributes)
+    }
+
+    fn render_pipeline(
+        &self,
+        key: &Key,
+        topology: wgpu::PrimitiveTopology,
+        attributes: &[Attribute],
+        vertex: &Program,
+        pixel: &Program,
+    ) -> Result<wgpu::RenderPipeline, Error> {
+        let state = &key.state;
+        let to_wgpu = |attribute: &Attribute| wgpu::VertexAttribute {
+            format: attribute.element.format.stored,
+            offset: attribute.element.offset.into(),
+            shader_location: attribute.register,
+        };
+        let by_stream: Vec<Vec<_>> = (0..state.streams.len())
+            .map(|slot| attributes.iter().filter(|attribute| attribute.slot == slot).map(to_wgpu).collect())
+            .collect();
+        let buffers = state.streams.iter().zip(&by_stream).map(|(stream, attributes)| {
+            (!attributes.is_empty()).then_some(wgpu::VertexBufferLayout {
+                array_stride: stream.stride.into(),
+                step_mode: stream.step_mode,
+                attributes,
+            })
+        });
+        let buffers: Vec<_> = buffers.collect();
+        let mut targets = state.targets.clone();
+        for (location, target) in (0..).zip(&mut targets) {
+            if let Some(target) = target
+                .as_mut()
+                .filter(|_| pixel.reflection.outputs.iter().all(|output| output.location != Some(location)))
+            {
+                target.write_mask = wgpu::ColorWrites::empty();
+            }
+        }
+        let layout = pipeline_layout(
+            &self.device,
+            &[(vertex.group, vertex.layout.as_ref()), (pixel.group, pixel.layout.as_ref())],
+        )?;
+        let descriptor = wgpu::RenderPipelineDescriptor {
+            label: Some("dp3"),
+            layout: Some(&layout),
+            vertex: wgpu::VertexState {
+                module: &vertex.module,
+                entry_point: None,
+                compilation_options: Default::default(),
+                buffers: &buffers,
+            },
+            primitive: wgpu::PrimitiveState {
+                topology,
+                strip_index_format: key.strip_index_format.filter(|_| topology.is_strip()),
+                front_face: state.front_face,
+                cull_mode: state.cull_mode,
+                ..Default::default()
+            },
+            depth_stencil: state.depth_stencil.clone(),
+            multisample: state.multisample,
+            fragment: Some(wgpu::FragmentState {
+                module: &pixel.module,
+                entry_point: None,
+                compilation_options: Default::default(),
+                targets: &targets,
+            }),
+            multiview_mask: None,
+            cache: None,
+        };
+        checked(&self.device, "this draw's pipeline", || self.device.create_render_pipeline(&descriptor))
+    }
+}
+
+fn alpha_bits(state: &PipelineState) -> u8 {
+    use wgpu::TextureFormat::*;
+    match state.trace.or(state.targets.first().and_then(Option::as_ref).map(|target| target.format)) {
+        Some(Rgb10a2Unorm) => 10,
+        Some(R16Unorm | Rg16Unorm | Rgba16Unorm) => 16,
+        Some(R16Float | Rg16Float | Rgba16Float | R32Float | Rg32Float | Rgba32Float) => 0,
+        _ => 8,
+    }
+}

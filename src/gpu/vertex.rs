@@ -1,0 +1,101 @@
+//! Vertex declarations: which bytes of which buffer feed which input.
+
+use wgpu::VertexFormat;
+
+use crate::AttributeType;
+use crate::reflect::Signal;
+
+/// The layout of one vertex buffer.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Stream {
+    /// The bytes from one vertex to the next.
+    pub stride: u32,
+    /// Whether it advances with each vertex or with each instance.
+    pub step_mode: wgpu::VertexStepMode,
+    /// Its attributes.
+    pub elements: Vec<Element>,
+}
+
+impl Stream {
+    /// Attributes that follow each other without gaps, each with a name as [`Element::new`] takes it.
+    pub fn packed<'a, F: Into<ElementFormat>>(attributes: impl IntoIterator<Item = (&'a str, F)>) -> Self {
+        let mut stream = Self::default();
+        for (name, format) in attributes {
+            let element = Element::new(name, format, stream.stride);
+            stream.stride += element.format.stored.size() as u32;
+            stream.elements.push(element);
+        }
+        stream
+    }
+}
+
+/// One attribute of a vertex.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Element {
+    pub(super) name: String,
+    pub(super) format: ElementFormat,
+    pub(super) offset: u32,
+}
+
+impl Element {
+    /// `name` is a semantic, such as `TEXCOORD1`, or a register, such as `v3`. `offset` is in bytes.
+    pub fn new(name: impl Into<String>, format: impl Into<ElementFormat>, offset: u32) -> Self {
+        Self { name: name.into(), format: format.into(), offset }
+    }
+}
+
+/// How an attribute is stored: any of wgpu's formats, or one of Direct3D 9's by its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ElementFormat {
+    pub(super) stored: VertexFormat,
+    pub(super) ty: AttributeType,
+}
+
+impl ElementFormat {
+    /// Four normalised bytes in the order blue, green, red, alpha.
+    pub const D3DCOLOR: Self = Self { stored: VertexFormat::Unorm8x4, ty: AttributeType::Color };
+    /// Four bytes, read as 0 to 255. The same as `Uint8x4`.
+    pub const UBYTE4: Self = Self { stored: VertexFormat::Uint8x4, ty: AttributeType::Uint };
+    /// Three unsigned 10-bit numbers.
+    pub const UDEC3: Self = Self { stored: VertexFormat::Uint32, ty: AttributeType::UDec3 };
+    /// Three signed 10-bit numbers, divided by 511.
+    pub const DEC3N: Self = Self { stored: VertexFormat::Uint32, ty: AttributeType::Dec3N };
+}
+
+impl From<VertexFormat> for ElementFormat {
+    fn from(stored: VertexFormat) -> Self {
+        use VertexFormat::*;
+        let ty = match stored {
+            Uint8 | Uint8x2 | Uint8x4 | Uint16 | Uint16x2 | Uint16x4 | Uint32 | Uint32x2 | Uint32x3 | Uint32x4 => {
+                AttributeType::Uint
+            }
+            Sint8 | Sint8x2 | Sint8x4 | Sint16 | Sint16x2 | Sint16x4 | Sint32 | Sint32x2 | Sint32x3 | Sint32x4 => {
+                AttributeType::Sint
+            }
+            _ => AttributeType::Float,
+        };
+        Self { stored, ty }
+    }
+}
+
+/// An input of a vertex shader, with the stream and element that feed it.
+#[derive(Clone)]
+pub(super) struct Attribute {
+    pub register: u32,
+    pub slot: usize,
+    pub element: Element,
+}
+
+/// Finds the element that names this input's register or, failing that, its semantic.
+pub(super) fn find(streams: &[Stream], input: &Signal) -> Option<Attribute> {
+    let register = input.register?;
+    let elements = || {
+        streams.iter().enumerate().flat_map(|(slot, stream)| stream.elements.iter().map(move |element| (slot, element)))
+    };
+    let by_register = elements().find(|(_, element)| element.name.eq_ignore_ascii_case(&register.spell()));
+    let by_semantic =
+        || elements().find(|(_, element)| input.semantic.as_ref().is_some_and(|semantic| semantic.is(&element.name)));
+    let (slot, element) = by_register.or_else(by_semantic)?;
+    Some(Attribute { register: register.number()?, slot, element: element.clone() })
+}

@@ -1,0 +1,92 @@
+//! Lowers Shader Models 1 to 3.
+
+mod arithmetic;
+mod flow;
+mod linkage;
+mod operands;
+mod pixel;
+mod survey;
+mod texture;
+mod texture_stage;
+mod vertex;
+
+use super::array::RegisterArray;
+use super::builder::{Builder, Function, Value};
+use super::context::{Context, Family, Lowered};
+use super::edge_rules::EdgeRules;
+use super::lanes::Lanes;
+use crate::d3d9::Program;
+use crate::flow::Structure;
+use crate::reflect::Reflection;
+use crate::shader;
+use crate::source::Problems;
+use crate::{Options, Shader};
+use linkage::Varying;
+use survey::Survey;
+
+struct Lowering<'b> {
+    b: &'b Builder,
+    cx: Context<'b>,
+    program: &'b Program,
+    survey: &'b Survey,
+    structure: &'b Structure,
+    rules: EdgeRules,
+    /// `v#` and `o#`, where the shader indexes them.
+    inputs: Option<RegisterArray>,
+    outputs: Option<RegisterArray>,
+    /// The function that reads `c[n]`, once it has been needed.
+    indexed_constant: Option<Function>,
+    /// The result of an instruction that waits for its co-issued partner to read, and the instruction's index.
+    delayed: Vec<(usize, Lanes<'b>)>,
+    /// The rows that `texm3x*pad` have supplied: each one's dot product and its coordinate's w.
+    rows: Vec<(Value<'b>, u32)>,
+    /// What a vertex shader must put out.
+    varyings: Vec<Varying>,
+    /// A pixel's fog factor.
+    fog: Option<Value<'b>>,
+    /// Whether a pixel is outside a clip plane.
+    clipped: Option<Value<'b>>,
+}
+
+pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Problems> {
+    let structure = program.structure()?;
+    let survey = Survey::new(program)?;
+    let b = Builder::new(program.instructions.len());
+    b.at(program.span);
+    let mut reflection = Reflection::new(program.profile, program.variables.clone());
+    reflection.preshader.clone_from(&program.preshader);
+    let exact = !options.fast && !program.profile.is_ps_1();
+    let mut lowering = Lowering {
+        b: &b,
+        cx: Context::new(&b, options, reflection, survey.flow, program.warnings.clone()),
+        program,
+        survey: &survey,
+        structure: &structure,
+        rules: EdgeRules { exact, zero_wins: exact },
+        inputs: None,
+        outputs: None,
+        indexed_constant: None,
+        delayed: Vec::new(),
+        rows: Vec::new(),
+        varyings: Vec::new(),
+        fog: None,
+        clipped: None,
+    };
+    lowering.declare_storage();
+    lowering.lower_subroutines();
+    let stage = if program.profile.is_pixel() {
+        lowering.pixel_prologue();
+        naga::ShaderStage::Fragment
+    } else {
+        lowering.vertex_prologue();
+        naga::ShaderStage::Vertex
+    };
+    lowering.lower_main();
+    lowering.cx.finish(stage, 0)
+}
+
+fn program_of(shader: &Shader) -> Option<&Program> {
+    match shader.program() {
+        shader::Program::D3d9(program) => Some(program),
+    }
+}

@@ -1,0 +1,177 @@
+//! Texture lookups, with the state that shapes them; and the texture instructions from ps_1_4 on.
+
+use super::Lowering;
+use super::operands::divide_or_one;
+use crate::components::Mask;
+use crate::d3d9::opcode::Opcode;
+use crate::d3d9::program::{Instruction, RegisterKind};
+use crate::lower::builder::{Kind, Lookup, Value};
+use crate::lower::lanes::{Lane, Lanes};
+use crate::lower::resources::TextureType;
+use crate::reflect::{Reflection, Sampling, bindings};
+use crate::source::{Fallible, Span};
+use crate::{Channels, Dimension, TextureOptions};
+
+/// A sampler with what is bound to it.
+#[derive(Clone, Copy)]
+pub(super) struct Stage {
+    number: u32,
+    dimension: Dimension,
+    pub options: TextureOptions,
+}
+
+impl Stage {
+    /// The components of a coordinate that a lookup reads. A shadow map's reference follows the position.
+    pub fn positions(self) -> Mask {
+        Mask::first(self.dimension.coordinates() + u8::from(self.options.shadow))
+    }
+}
+
+impl<'b> Lowering<'b> {
+    /// The stage `number`. `assumed` serves where neither the shader nor the options give a dimension.
+    pub(super) fn stage(&mut self, number: u32, assumed: Dimension, span: Span) -> Fallible<Stage> {
+        let options = self.cx.options.textures.get(&number).copied().unwrap_or_default();
+        let given = options.dimension.map(Dimension::bound);
+        let dimension = match (self.survey.sampler_dimensions[number as usize], given) {
+            (Some(declared), Some(given)) if declared != given && !options.unbound => {
+                return Err(span.problem(format!("s{number} is declared as {declared}, but its texture is {given}")));
+            }
+            (Some(dimension), _) | (_, Some(dimension)) => dimension,
+            (None, None) => {
+                let earlier = self.cx.resources.reflection.samplers.iter().find(|pair| pair.sampler == number);
+                if earlier.is_none() && assumed != Dimension::D2 && !options.unbound {
+                    let problem =
+                        span.problem(format!("assuming a {assumed} texture at stage {number}, since none is declared"));
+                    self.cx
+                        .warnings
+                        .push(problem.help(format!("say which with `--dimension {number}=cube`, `=3d` or `=2d`")));
+                }
+                earlier.map_or(assumed, |pair| pair.dimension)
+            }
+        };
+        if dimension.is_array() || (options.shadow && dimension == Dimension::D3) {
+            let what = if dimension.is_array() { "texture" } else { "shadow map" };
+            return Err(span.problem(format!("stage {number} cannot have a {dimension} {what}")));
+        }
+        Ok(Stage { number, dimension, options })
+    }
+
+    /// Looks up `coordinate`, whose lanes at the stage's positions are usable. `level` chooses the mip level.
+    pub(super) fn sample(
+        &mut self,
+        stage: Stage,
+        coordinate: &Lanes<'b>,
+        level: impl FnOnce(&mut Lookup<'b>),
+    ) -> Lanes<'b> {
+        let (b, Stage { number, dimension, options }) = (self.b, stage);
+        if options.unbound {
+            return Lanes::BLACK;
+        }
+        let size = dimension.coordinates();
+        let mut lookup = Lookup::at(coordinate.gather(b, Mask::first(size), Kind::Float).widen(size));
+        level(&mut lookup);
+        lookup.base_level = !self.program.profile.is_pixel();
+        if options.shadow {
+            // WGSL compares at the implicit level or at level 0 only.
+            lookup.base_level |= lookup.level.is_some();
+            (lookup.level, lookup.bias, lookup.gradients) = (None, None, None);
+            lookup.reference = Some(coordinate.gather(b, Mask::one(size), Kind::Float).saturate());
+        }
+        let name = |reflection: &Reflection| {
+            let mut variables = reflection.variables.iter();
+            variables
+                .find(|variable| variable.binding == bindings::SAMPLERS + number)
+                .map(|variable| variable.name.clone())
+        };
+        let ty = TextureType { dimension, kind: Kind::Float, depth: options.shadow, multisampled: false };
+        let image = self.cx.resources.image(number, ty, name);
+        let sampler =
+            self.cx.resources.sampler(Sampling { sampler: number, texture: number, dimension }, options.shadow, name);
+        let [r, g, blue, a] = Lanes::of(b.sample(image, sampler, lookup)).0;
+        Lanes(match options.channels.filter(|_| !options.shadow).unwrap_or(Channels::Rgba) {
+            Channels::Rgba => [r, g, blue, a],
+            Channels::Rgb => [r, g, blue, Lane::ONE],
+            Channels::Rg => [r, g, Lane::ONE, Lane::ONE],
+            Channels::R => [r, Lane::ONE, Lane::ONE, Lane::ONE],
+            Channels::Alpha => [Lane::ZERO, Lane::ZERO, Lane::ZERO, r],
+            Channels::Luminance => [r, r, r, Lane::ONE],
+            Channels::LuminanceAlpha => [r, r, r, g],
+            Channels::Intensity => [r; 4],
+        })
+    }
+
+    pub(super) fn texture(&mut self, index: usize) -> Fallible {
+        let instruction = &self.program.instructions[index];
+        let register = instruction.destination.register;
+        let result = match instruction.opcode {
+            Opcode::TexKill => {
+                self.kill(index, instruction);
+                return Ok(());
+            }
+            _ if self.program.profile.has_texture_temporaries() => return self.texture_stage(index),
+            Opcode::TexCrd => self.source_lanes(&instruction.sources()[0], instruction.destination.mask),
+            Opcode::TexDepth => {
+                let lanes = self.read(register, None, Mask::XY);
+                let [r, g] = [Mask::X, Mask::Y].map(|lane| lanes.gather(self.b, lane, Kind::Float));
+                self.write_depth(index, divide_or_one(r, g.min(1.0)));
+                return Ok(());
+            }
+            _ => self.load(instruction)?,
+        };
+        self.write_lanes(index, &result);
+        Ok(())
+    }
+
+    pub(super) fn write_depth(&mut self, index: usize, depth: Value<'b>) {
+        let lanes = Lanes::of(depth.named(|| "depth".into()));
+        self.set(RegisterKind::Depth, 0, &lanes);
+        self.cx.trace(index, || "depth".into(), Mask::X, &lanes, Some(Kind::Float));
+    }
+
+    fn kill(&mut self, index: usize, instruction: &Instruction) {
+        let (profile, destination) = (self.program.profile, &instruction.destination);
+        let mask = if profile.major == 1 { Mask::XYZ } else { destination.mask };
+        let lanes = if profile.has_texture_temporaries() && destination.register.kind == RegisterKind::Texture {
+            self.coordinates(destination.register.number)
+        } else {
+            self.read(destination.register, destination.relative, mask)
+        };
+        let mut negative =
+            lanes.gather(self.b, mask, lanes.kind(mask).unwrap_or(Kind::Float)).cast(Kind::Float).lt(0.0);
+        if let Some(predicate) = &instruction.predicate {
+            negative = negative & self.condition(predicate, mask);
+        }
+        let kills = negative.any();
+        self.cx.trace_flow(index, Some(kills));
+        self.cx.discard_if(kills);
+    }
+
+    /// `texld` and its kin. In ps_1_4 the destination's number is the stage.
+    fn load(&mut self, instruction: &Instruction) -> Fallible<Lanes<'b>> {
+        let (opcode, sources) = (instruction.opcode, instruction.sources());
+        let sampler = sources.get(1);
+        let number = sampler.map_or(instruction.destination.register, |sampler| sampler.register).number;
+        let stage = self.stage(number, Dimension::D2, instruction.span)?;
+        let mut coordinate = self.source_lanes(&sources[0], stage.positions());
+        let w = matches!(opcode, Opcode::TexLdP | Opcode::TexLdB | Opcode::TexLdL)
+            .then(|| self.source(&sources[0], Mask::W));
+        if let (Opcode::TexLdP, Some(w)) = (opcode, w) {
+            coordinate =
+                Lanes::spread(coordinate.gather(self.b, stage.positions(), Kind::Float) / w, stage.positions());
+        }
+        let size = stage.dimension.coordinates();
+        let gradients = (opcode == Opcode::TexLdD)
+            .then(|| [2, 3].map(|at| self.source(&sources[at], Mask::first(size)).widen(size)));
+        if stage.options.shadow && matches!(opcode, Opcode::TexLdB | Opcode::TexLdD | Opcode::TexLdL) {
+            let message =
+                format!("WGSL cannot choose a shadow map's mip level, so `{}` ignores its choice", opcode.name());
+            self.cx.warnings.push(instruction.span.problem(message));
+        }
+        let texel = self.sample(stage, &coordinate, |lookup| match opcode {
+            Opcode::TexLdB => lookup.bias = w,
+            Opcode::TexLdL => lookup.level = w,
+            _ => lookup.gradients = gradients,
+        });
+        Ok(sampler.map_or(texel, |sampler| texel.swizzle(sampler.swizzle)))
+    }
+}

@@ -1,0 +1,158 @@
+//! A vertex shader's inputs and outputs, with the half-pixel offset and the user clip planes.
+
+use super::linkage::{CLIP_LOCATION, FOG_LOCATION, SPARE_LOCATION, Varying, fixed_location, pixel_varyings};
+use super::survey::Survey;
+use super::{Lowering, program_of};
+use crate::components::Mask;
+use crate::d3d9::program::{Register, RegisterKind, Usage};
+use crate::lower::builder::{Kind, Value};
+use crate::lower::lanes::{Lane, Lanes};
+use crate::lower::outputs::{Outputs, POSITION, signal, smooth};
+use crate::state_values::Field;
+
+/// What the pixel shader gets for a semantic that the vertex shader never writes.
+fn unwritten(usage: Usage) -> Lanes<'static> {
+    match usage {
+        _ if usage == Usage::color(0) => Lanes([Lane::ONE; 4]),
+        _ if usage == Usage::color(1) => Lanes::BLACK,
+        _ => Lanes::ZERO,
+    }
+}
+
+impl<'b> Lowering<'b> {
+    pub(super) fn vertex_prologue(&mut self) {
+        for number in (0..16).filter(|&number| self.survey.uses_input(number)) {
+            let register = Register::new(RegisterKind::Input, number);
+            let semantic =
+                self.survey.declarations_of(register).find_map(|declaration| declaration.usage).map(Usage::semantic);
+            let mut lanes = self.cx.attribute(register.name(), semantic, Kind::Float);
+            if let Some(kind @ (Kind::Int | Kind::Uint)) = lanes.kind(Mask::ALL) {
+                lanes = Lanes::of(lanes.vector(self.b, kind).cast(Kind::Float).named(|| register.name().spell()));
+            }
+            self.set(RegisterKind::Input, number, &lanes);
+        }
+        for index in (0..2).filter(|&index| self.survey.writes(RegisterKind::Color, index)) {
+            self.set(RegisterKind::Color, index, &unwritten(Usage::color(index as u8)));
+        }
+        self.varyings = self.wanted_varyings();
+        if self.output_register(Usage::POINT_SIZE).is_some() {
+            let is_size = |register| Some(register) == self.output_register(Usage::POINT_SIZE);
+            let writer = self.program.instructions.iter().find(|instruction| is_size(instruction.destination.register));
+            let problem = writer
+                .map_or(self.program.span, |writer| writer.destination.span)
+                .problem("the point size is ignored: WebGPU draws points one pixel wide");
+            self.cx.warnings.push(problem.help("draw a quad for each point"));
+        }
+    }
+
+    /// What the linked pixel shader reads; with none, all that any pixel shader may read.
+    fn wanted_varyings(&mut self) -> Vec<Varying> {
+        // A pixel shader with no meaning says so when it is translated itself.
+        let pixel = self.cx.options.next_stage.as_ref().and_then(program_of);
+        if let Some((profile, Ok(survey))) = pixel.map(|pixel| (pixel.profile, Survey::new(pixel))) {
+            return pixel_varyings(profile, &survey);
+        }
+        let mut varyings: Vec<_> = (0..FOG_LOCATION).map(Varying::fixed).collect();
+        let outputs = self
+            .survey
+            .declarations
+            .iter()
+            .filter(|declared| declared.destination.register.kind == RegisterKind::Output);
+        let is_spare = |usage: &Usage| {
+            fixed_location(*usage).is_none() && ![Usage::POSITION, Usage::POINT_SIZE, Usage::FOG].contains(usage)
+        };
+        let spare = outputs.filter_map(|declared| Some((declared.usage.filter(is_spare)?, declared.destination)));
+        for (location, (usage, declared)) in (SPARE_LOCATION..).zip(spare) {
+            let problem = declared
+                .span
+                .problem(format!("{} reaches only a pixel shader that is linked to this shader", usage.semantic()));
+            self.cx.warnings.push(problem.help("translate each stage with `--link` and the other's file"));
+            varyings.push(Varying {
+                location,
+                centroid: false,
+                usages: [usage; 4],
+                register: declared.register,
+                needs_link: None,
+            });
+        }
+        varyings
+    }
+
+    /// The register that the shader writes this semantic to.
+    fn output_register(&self, usage: Usage) -> Option<Register> {
+        if self.program.profile.major == 3 {
+            let outputs = self.survey.declarations.iter().filter(|declared| declared.usage == Some(usage));
+            return outputs
+                .map(|declared| declared.destination.register)
+                .find(|register| register.kind == RegisterKind::Output);
+        }
+        let kind = match usage {
+            Usage::POSITION => RegisterKind::Position,
+            Usage::POINT_SIZE => RegisterKind::PointSize,
+            Usage::FOG => RegisterKind::Fog,
+            _ if usage == Usage::color(usage.index) => RegisterKind::Color,
+            _ if usage == Usage::texcoord(usage.index) => RegisterKind::TexCoord,
+            _ => return None,
+        };
+        self.survey.writes(kind, usage.index.into()).then_some(Register::new(kind, usage.index.into()))
+    }
+
+    fn output(&mut self, usage: Usage) -> Lanes<'b> {
+        let Some(register) = self.output_register(usage) else { return unwritten(usage) };
+        let mut lanes = self.read(register, None, Mask::ALL);
+        if register.kind == RegisterKind::Color {
+            return Lanes::of(lanes.gather(self.b, Mask::ALL, Kind::Float).saturate());
+        }
+        for other in self.survey.declarations_of(register).filter(|declared| declared.usage != Some(usage)) {
+            other.destination.mask.iter().for_each(|lane| lanes.0[usize::from(lane)] = unwritten(usage).at(lane));
+        }
+        lanes
+    }
+
+    pub(super) fn vertex_epilogue(&mut self) {
+        let (b, options) = (self.b, self.cx.options);
+        let mut outputs = Outputs::default();
+        let position = self.output(Usage::POSITION).vector(b, Kind::Float).named(|| "position".into());
+        let register = self.output_register(Usage::POSITION).map(Register::name);
+        outputs.add("position".into(), register, Some(Usage::POSITION.semantic()), POSITION, self.shifted(position));
+        for varying in self.varyings.clone() {
+            let (mut lanes, binding) = (Lanes::ZERO, varying.binding());
+            for (usage, mask) in varying.parts() {
+                let output = self.output(usage);
+                mask.iter().for_each(|lane| lanes.0[usize::from(lane)] = output.at(lane));
+                let register = self.output_register(usage).map(Register::name);
+                outputs.signals.push(signal(register, Some(usage.semantic()), &binding, Kind::Float, mask));
+            }
+            outputs.add_value(varying.usages[0].identifier(), binding, lanes.vector(b, Kind::Float));
+        }
+        let fog_register = self.output_register(Usage::FOG);
+        if options.next_stage.is_none() || options.fog.is_some() || fog_register.is_some() {
+            let declared = self.survey.declarations.iter().find(|declared| {
+                declared.usage == Some(Usage::FOG) && Some(declared.destination.register) == fog_register
+            });
+            let lane = declared.map_or(Mask::X, |declared| declared.destination.mask.iter().take(1).collect());
+            let fog = self.output(Usage::FOG).gather(b, lane, Kind::Float);
+            outputs.add(
+                "fog".into(),
+                fog_register.map(Register::name),
+                Some(Usage::FOG.semantic()),
+                smooth(FOG_LOCATION),
+                fog,
+            );
+        }
+        let planes = (0..8).filter(|plane| options.clip_planes >> plane & 1 != 0);
+        let distances: Vec<_> =
+            planes.map(|plane| position.dot(self.cx.resources.state(Field::CLIP_PLANES).at(plane).load(), 4)).collect();
+        outputs.add_clip_distances(CLIP_LOCATION, &distances);
+        self.cx.return_outputs(outputs, None);
+    }
+
+    /// Direct3D 9 has pixel centres on whole coordinates, so the geometry moves half a pixel right and down.
+    fn shifted(&mut self, position: Value<'b>) -> Value<'b> {
+        if self.cx.options.no_half_pixel {
+            return position;
+        }
+        let half_pixel = self.cx.resources.state(Field::HALF_PIXEL).load().named(|| "half_pixel".into());
+        self.b.join(&[position.first(2) + half_pixel * position.w(), position.swizzle(&[2, 3])])
+    }
+}

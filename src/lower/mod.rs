@@ -1,0 +1,24 @@
+//! From a parsed program to a naga module. This level holds what both families share.
+
+mod array;
+mod builder;
+mod context;
+mod d3d9;
+mod edge_rules;
+mod lanes;
+mod outputs;
+mod registers;
+mod resources;
+pub(crate) mod trace;
+
+pub(crate) use context::Lowered;
+
+use crate::shader::Program;
+use crate::source::Problems;
+use crate::{Options, Shader};
+
+pub(crate) fn lower(shader: &Shader, options: &Options) -> Result<Lowered, Problems> {
+    match shader.program() {
+        Program::D3d9(program) => d3d9::lower(program, options),
+    }
+}

@@ -1,0 +1,204 @@
+//! Registers as named values.
+//!
+//! A write only notes which value each lane holds, so straight code has no variables at all. A register gets a
+//! variable when its lanes must cross a branch, a loop or a call. Each lane is stamped with the block that wrote or
+//! loaded it, and once that block has closed, it is loaded from the variable.
+
+use super::builder::{Builder, Kind, Scope, Variable};
+use super::lanes::{Lane, Lanes};
+use crate::components::Mask;
+use crate::reflect;
+
+/// A register, by the index that its family gives its file.
+#[derive(Clone, Copy)]
+pub(crate) struct RegisterId {
+    pub file: usize,
+    pub name: reflect::Register,
+    /// What its variable holds, but for the lanes given to [`Registers::keep_bits`].
+    pub kind: Kind,
+}
+
+#[derive(Clone)]
+struct Slot<'b> {
+    id: RegisterId,
+    lanes: Lanes<'b>,
+    scopes: [Scope; 4],
+    epoch: u32,
+    /// The lanes that the variables do not hold yet.
+    dirty: Mask,
+    /// The lanes that are stored as `u32`, in the second variable.
+    bits: Mask,
+    variables: [Option<Variable>; 2],
+}
+
+pub(crate) struct Registers<'b> {
+    b: &'b Builder,
+    slots: Vec<Slot<'b>>,
+    /// For each file and number, one more than the index of its slot.
+    files: [Vec<u32>; 24],
+    /// The slots to store at the next edge of a block.
+    pending: Vec<usize>,
+    /// Slots of an earlier epoch know nothing: a subroutine may have changed them.
+    epoch: u32,
+    depth: usize,
+    /// Whether there are subroutines, which share the variables.
+    is_shared: bool,
+}
+
+impl<'b> Registers<'b> {
+    pub fn new(b: &'b Builder, is_shared: bool) -> Self {
+        Self {
+            b,
+            slots: Vec::with_capacity(16),
+            files: Default::default(),
+            pending: Vec::new(),
+            epoch: 0,
+            depth: 0,
+            is_shared,
+        }
+    }
+
+    pub fn is_shared(&self) -> bool {
+        self.is_shared
+    }
+
+    #[inline]
+    fn slot(&mut self, id: RegisterId) -> usize {
+        let number = id.name.number().unwrap_or(0) as usize;
+        let index = match self.files[id.file].get(number) {
+            Some(&known @ 1..) => known as usize - 1,
+            _ => self.add(id, number),
+        };
+        let slot = &mut self.slots[index];
+        if slot.epoch != self.epoch {
+            (slot.epoch, slot.scopes) = (self.epoch, [Scope::NEVER; 4]);
+        }
+        index
+    }
+
+    fn add(&mut self, id: RegisterId, number: usize) -> usize {
+        let (dirty, bits) = (Mask::NONE, Mask::NONE);
+        self.slots.push(Slot {
+            id,
+            lanes: Lanes::ZERO,
+            scopes: [Scope::ALWAYS; 4],
+            epoch: 0,
+            dirty,
+            bits,
+            variables: [None; 2],
+        });
+        let file = &mut self.files[id.file];
+        file.resize(file.len().max((number | 15) + 1), 0);
+        file[number] = self.slots.len() as u32;
+        self.slots.len() - 1
+    }
+
+    /// Keeps these lanes from ever passing through `f32`, since they may hold integers.
+    pub fn keep_bits(&mut self, id: RegisterId, mask: Mask) {
+        let index = self.slot(id);
+        self.slots[index].bits = mask;
+    }
+
+    /// The register's lanes, of which only those of `mask` are sure to be usable.
+    #[inline]
+    pub fn read(&mut self, id: RegisterId, mask: Mask) -> &Lanes<'b> {
+        let index = self.slot(id);
+        let current = self.b.scope();
+        for lane in mask.iter() {
+            let scope = self.slots[index].scopes[usize::from(lane)];
+            if scope != current && !self.b.is_open(scope) {
+                self.load(index, lane);
+            }
+        }
+        &self.slots[index].lanes
+    }
+
+    #[inline]
+    pub fn write(&mut self, id: RegisterId, mask: Mask, lanes: &Lanes<'b>) {
+        let index = self.slot(id);
+        let slot = &mut self.slots[index];
+        for lane in mask.iter().map(usize::from) {
+            (slot.lanes.0[lane], slot.scopes[lane]) = (lanes.0[lane], self.b.scope());
+        }
+        slot.dirty |= mask;
+        if self.depth > 0 || self.is_shared {
+            self.pending.push(index);
+        }
+    }
+
+    /// The variable that holds `lane`, and all the lanes that it holds.
+    fn variable(&mut self, index: usize, lane: u8) -> (Variable, Mask) {
+        let slot = &mut self.slots[index];
+        let is_bits = slot.bits.has(lane);
+        let variable = *slot.variables[usize::from(is_bits)].get_or_insert_with(|| {
+            let (kind, suffix) = if is_bits { (Kind::Uint, "_bits") } else { (slot.id.kind, "") };
+            self.b.variable(slot.id.name.spell() + suffix, self.b.vector_type(kind, 4), (kind, 4), self.is_shared)
+        });
+        (variable, if is_bits { slot.bits } else { Mask::ALL.without(slot.bits) })
+    }
+
+    fn load(&mut self, index: usize, lane: u8) {
+        let (variable, held) = self.variable(index, lane);
+        let slot = &mut self.slots[index];
+        let value = self.b.pointer(variable).load().named(|| slot.id.name.spell());
+        for lane in held.iter() {
+            if !self.b.is_open(slot.scopes[usize::from(lane)]) {
+                (slot.lanes.0[usize::from(lane)], slot.scopes[usize::from(lane)]) =
+                    (Lane::Of(value, lane), self.b.scope());
+            }
+        }
+    }
+
+    fn store(&mut self, index: usize) {
+        while let Some(lane) = self.slots[index].dirty.iter().next() {
+            let (variable, held) = self.variable(index, lane);
+            let (pointer, slot) = (self.b.pointer(variable), &mut self.slots[index]);
+            let is_known = |lane: u8| self.b.is_open(slot.scopes[usize::from(lane)]);
+            if held == Mask::ALL && slot.dirty.len() > 1 && held.iter().all(is_known) {
+                pointer.store(slot.lanes.gather(self.b, Mask::ALL, variable.kind));
+                slot.dirty = Mask::NONE;
+            } else {
+                pointer.component(lane).store(slot.lanes.gather(self.b, Mask::one(lane), variable.kind));
+                slot.dirty = slot.dirty.without(Mask::one(lane));
+            }
+        }
+    }
+
+    /// Stores what the current block wrote. It comes before the block's end, a jump or a call.
+    pub fn flush(&mut self) {
+        let mut pending = std::mem::take(&mut self.pending);
+        pending.drain(..).for_each(|index| self.store(index));
+        self.pending = pending;
+    }
+
+    /// Drops what the current block wrote, since the shader has just returned.
+    pub fn abandon(&mut self) {
+        self.pending.drain(..).for_each(|index| self.slots[index].dirty = Mask::NONE);
+    }
+
+    /// Forgets every lane, since a subroutine has run or starts.
+    pub fn forget(&mut self) {
+        self.epoch += 1;
+    }
+
+    /// Comes before an `if`, `switch` or loop that writes these registers. [`Self::leave`] comes after it.
+    pub fn enter(&mut self, written: impl Iterator<Item = RegisterId>, is_loop: bool) {
+        self.flush();
+        if self.is_shared && is_loop {
+            self.forget();
+        } else if !self.is_shared && (is_loop || self.depth == 0) {
+            for id in written {
+                let index = self.slot(id);
+                self.store(index);
+                if is_loop {
+                    self.slots[index].scopes = [Scope::NEVER; 4];
+                }
+            }
+        }
+        self.depth += 1;
+    }
+
+    pub fn leave(&mut self) {
+        self.depth -= 1;
+    }
+}

@@ -1,0 +1,276 @@
+//! The module's bindings. Each is declared at its first use, and recorded in the reflection.
+
+use naga::{AddressSpace, FastHashMap, ResourceBinding, StorageAccess};
+
+use super::array::RegisterArray;
+use super::builder::{Builder, Image, Kind, Pointer, Sampler, Scope, Value, Variable};
+use crate::reflect::{Binding, Constant, Reflection, Register, Resource, Sampling, bindings};
+use crate::state_values::{Field, state_fields};
+use crate::{Dimension, Options, Stage};
+
+/// The most that WebGPU promises for a uniform binding.
+const UNIFORM_SIZE: u32 = 64 << 10;
+/// wgpu has eight dynamic offsets by default: four for each stage of a render pipeline, one of them for the state.
+const UNPACKED_BUFFERS: usize = 3;
+
+/// A buffer of constant registers that a shader reads.
+pub(crate) struct ConstantBuffer {
+    pub register: Register,
+    pub name: Option<String>,
+    pub kind: Kind,
+    pub rows: u32,
+    pub indexed: bool,
+}
+
+/// A texture as the shader declares it.
+#[derive(Clone, Copy)]
+pub(crate) struct TextureType {
+    pub dimension: Dimension,
+    pub kind: Kind,
+    pub depth: bool,
+    pub multisampled: bool,
+}
+
+pub(crate) struct Resources<'b> {
+    b: &'b Builder,
+    group: u32,
+    pub reflection: Reflection,
+    /// Where constant buffers share one binding: the binding that each would have had, and its bytes, in order.
+    pub packed: Vec<(u32, u32)>,
+    buffers: [Option<RegisterArray>; bindings::STATE as usize],
+    loaded: FastHashMap<(u32, u32), (Value<'b>, Scope)>,
+    state: Option<Variable>,
+    images: Vec<(u32, Image)>,
+    samplers: [Option<Sampler>; 16],
+    options: &'b Options,
+}
+
+impl<'b> Resources<'b> {
+    pub fn new(b: &'b Builder, options: &'b Options, reflection: Reflection) -> Self {
+        Self {
+            b,
+            group: options.group.unwrap_or(reflection.stage.default_group()),
+            reflection,
+            packed: Vec::new(),
+            buffers: Default::default(),
+            loaded: FastHashMap::default(),
+            state: None,
+            images: Vec::new(),
+            samplers: Default::default(),
+            options,
+        }
+    }
+
+    /// Records a binding, and returns the name and place of its variable.
+    fn bind(
+        &mut self,
+        binding: u32,
+        register: Register,
+        name: Option<String>,
+        resource: Resource,
+    ) -> (String, ResourceBinding) {
+        let spelled = name.as_deref().map_or_else(|| register.spell(), identifier);
+        self.reflection.bindings.push(Binding { group: self.group, binding, register, name, resource });
+        (spelled, ResourceBinding { group: self.group, binding })
+    }
+
+    fn bind_constants(&mut self, binding: u32, buffer: ConstantBuffer, ty: naga::Handle<naga::Type>) -> Variable {
+        let size = 16 * buffer.rows;
+        let storage = size > UNIFORM_SIZE;
+        let (name, place) = self.bind(
+            binding,
+            buffer.register,
+            buffer.name,
+            Resource::Constants { size, storage, indexed: buffer.indexed },
+        );
+        let space = if storage { AddressSpace::Storage { access: StorageAccess::LOAD } } else { AddressSpace::Uniform };
+        self.b.global(name, space, Some(place), ty, (buffer.kind, 4))
+    }
+
+    /// Declares all the constant buffers that the shader reads.
+    pub fn declare_constants(&mut self, buffers: Vec<ConstantBuffer>) {
+        let b = self.b;
+        let binding = |buffer: &ConstantBuffer| bindings::of_constants(buffer.register).unwrap_or(0);
+        let rows_type = |buffer: &ConstantBuffer| b.array_type(buffer.kind, 4, buffer.rows);
+        let mut shared = None;
+        if self.options.variant.pack_constants && buffers.len() > UNPACKED_BUFFERS {
+            self.packed = buffers.iter().map(|buffer| (binding(buffer), 16 * buffer.rows)).collect();
+            let members = buffers.iter().map(|buffer| (buffer.register.spell(), rows_type(buffer), 16 * buffer.rows));
+            let rows = buffers.iter().map(|buffer| buffer.rows).sum();
+            let all = ConstantBuffer {
+                register: Register::new("cb", None),
+                name: None,
+                kind: Kind::Uint,
+                rows,
+                indexed: true,
+            };
+            shared = Some(self.bind_constants(0, all, b.struct_type("Constants", members)));
+        }
+        for (member, buffer) in (0..).zip(buffers) {
+            let (binding, kind, length, ty) = (binding(&buffer), buffer.kind, buffer.rows, rows_type(&buffer));
+            let variable = shared.unwrap_or_else(|| self.bind_constants(binding, buffer, ty));
+            self.buffers[binding as usize] =
+                Some(RegisterArray { variable, member: shared.map(|_| member), kind, length });
+        }
+    }
+
+    pub fn constant_buffer(&self, binding: u32) -> Option<RegisterArray> {
+        self.buffers.get(binding as usize).copied().flatten()
+    }
+
+    /// A row of a declared buffer, through `prepare`. It is loaded once for a block and those within it.
+    #[inline]
+    pub fn constant(
+        &mut self,
+        register: Register,
+        row: u32,
+        prepare: impl FnOnce(Value<'b>) -> Value<'b>,
+    ) -> Option<Value<'b>> {
+        let binding = bindings::of_constants(register)?;
+        match self.loaded.get(&(binding, row)) {
+            Some(&(value, scope)) if self.b.is_open(scope) => return Some(value),
+            Some(_) => {}
+            None => self.reflection.constants.push(Constant { register, binding, offset: 16 * row }),
+        }
+        let buffer = self.constant_buffer(binding).filter(|buffer| row < buffer.length)?;
+        let value = prepare(buffer.load(self.b, row)).named(|| self.constant_name(register, binding, row));
+        self.loaded.insert((binding, row), (value, self.b.scope()));
+        Some(value)
+    }
+
+    /// The name in the constant table, or else the register's.
+    fn constant_name(&self, register: Register, binding: u32, row: u32) -> String {
+        // Looking further would make a huge table cost time for each load.
+        let mut variables = self.reflection.variables.iter().take(1024).filter(|variable| {
+            variable.binding == binding
+                && variable.offset < 16 * (row + 1)
+                && 16 * row < variable.offset + variable.size
+        });
+        match (variables.next(), variables.next()) {
+            (Some(only), None) if only.size <= 16 => identifier(&only.name),
+            (Some(only), None) => format!("{}_{}", identifier(&only.name), row - only.offset / 16),
+            (Some(first), Some(second)) => [first, second]
+                .into_iter()
+                .chain(variables)
+                .take(4)
+                .map(|variable| identifier(&variable.name))
+                .collect::<Vec<_>>()
+                .join("_"),
+            _ if register.file() == "cb" => [register.spell(), Register::new("_", Some(row)).spell()].concat(),
+            _ => register.spell(),
+        }
+    }
+
+    /// A field of the state uniform.
+    pub fn state(&mut self, field: Field) -> Pointer<'b> {
+        let b = self.b;
+        let fields = state_fields(self.reflection.stage, self.options.variant.trace);
+        let state = self.state.unwrap_or_else(|| {
+            let member = |field: &Field| {
+                let (kind, ty) = (Kind::of(field.scalar), b.vector_type(Kind::of(field.scalar), field.components));
+                (
+                    field.name.into(),
+                    if field.length > 1 { b.array_type(kind, 4, field.length) } else { ty },
+                    field.size(),
+                )
+            };
+            let size = fields.iter().map(Field::size).sum();
+            let (name, place) =
+                self.bind(bindings::STATE, Register::new("state", None), None, Resource::State { size });
+            b.global(
+                name,
+                AddressSpace::Uniform,
+                Some(place),
+                b.struct_type("State", fields.iter().map(member)),
+                (Kind::Float, 4),
+            )
+        });
+        self.state = Some(state);
+        let index = fields.iter().position(|known| known.name == field.name).unwrap_or(0);
+        b.pointer(state).member(index as u32, Kind::of(field.scalar), field.components)
+    }
+
+    pub fn image(&mut self, slot: u32, ty: TextureType, name: impl FnOnce(&Reflection) -> Option<String>) -> Image {
+        if let Some(known) = self.images.iter().find(|known| known.0 == slot) {
+            return known.1;
+        }
+        let TextureType { dimension, kind, depth, multisampled } = ty;
+        let resource = Resource::Texture { dimension, scalar: kind.reflected(), depth, multisampled };
+        let name = name(&self.reflection);
+        let (mut spelled, place) =
+            self.bind(bindings::TEXTURES + slot, Register::new("t", Some(slot)), name.clone(), resource);
+        if name.is_none() || self.reflection.profile.major < 4 {
+            spelled += "_texture";
+        }
+        let image = self.b.image(spelled, place, dimension, kind, depth, multisampled);
+        self.images.push((slot, image));
+        image
+    }
+
+    /// The sampler of this pair.
+    pub fn sampler(
+        &mut self,
+        pair: Sampling,
+        comparison: bool,
+        name: impl FnOnce(&Reflection) -> Option<String>,
+    ) -> Sampler {
+        if !self.reflection.samplers.contains(&pair) {
+            self.reflection.samplers.push(pair);
+        }
+        let slot = pair.sampler;
+        let sampler = self.samplers[slot as usize].unwrap_or_else(|| {
+            let name = name(&self.reflection);
+            let (name, place) = self.bind(
+                bindings::SAMPLERS + slot,
+                Register::new("s", Some(slot)),
+                name,
+                Resource::Sampler { comparison },
+            );
+            self.b.sampler(name, place, comparison)
+        });
+        *self.samplers[slot as usize].insert(sampler)
+    }
+
+    /// A storage buffer of `u32` vectors of `size` components.
+    pub fn storage(
+        &mut self,
+        binding: u32,
+        register: Register,
+        name: Option<String>,
+        size: u8,
+        writable: bool,
+    ) -> Variable {
+        let (name, place) = self.bind(binding, register, name, Resource::Buffer { writable });
+        let access = if writable { StorageAccess::LOAD | StorageAccess::STORE } else { StorageAccess::LOAD };
+        let ty = self.b.array_type(Kind::Uint, size, 0);
+        self.b.global(name, AddressSpace::Storage { access }, Some(place), ty, (Kind::Uint, size))
+    }
+
+    pub fn finish(mut self) -> (Reflection, Vec<(u32, u32)>) {
+        self.reflection.bindings.sort_unstable_by_key(|binding| binding.binding);
+        self.reflection.constants.sort_unstable_by_key(|constant| (constant.binding, constant.offset));
+        self.reflection.samplers.sort_unstable_by_key(|pair| (pair.sampler, pair.texture));
+        (self.reflection, self.packed)
+    }
+}
+
+impl Stage {
+    pub(crate) fn default_group(self) -> u32 {
+        match self {
+            Self::Vertex => 0,
+            Self::Pixel => 1,
+            Self::Geometry => 2,
+        }
+    }
+}
+
+/// A short name of letters, digits and underscores. naga's writers see to keywords and duplicates.
+pub(crate) fn identifier(name: &str) -> String {
+    let words: Vec<_> = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let mut name = words.join("_");
+    name.truncate(64);
+    if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        name.insert(0, 'n');
+    }
+    name
+}

@@ -1,0 +1,137 @@
+//! A scene for a shader that comes alone: guesses that let it show something.
+
+use super::pattern::Pattern;
+use super::{Mesh, Scene, StageScene};
+use crate::reflect::{Constant, Primitive, Reflection, Resource, ScalarType, bindings};
+use crate::{Dimension, Error, Options, Shader, Stage};
+
+impl Scene {
+    /// The shader on the built-in triangle, with built-in textures of the kinds that it samples.
+    ///
+    /// Constants take their defaults from the constant table. Of the others, matrices are the identity and the rest are
+    /// light grey, since zeros would draw nothing.
+    pub fn from_shader(shader: &Shader) -> Result<Self, Error> {
+        let translation = shader.translate(&Options::default())?;
+        let (reflection, listing) = (translation.reflection(), shader.listing());
+        let mut scene = Self::new();
+        let stage = &mut scene.stages[reflection.stage as usize];
+        stage.shader = Some(shader.clone());
+        guess_constants(stage, shader, reflection, &listing)?;
+        guess_textures(stage, reflection, &listing);
+        if reflection.stage != Stage::Pixel && reflection.profile.major >= 4 {
+            scene.set_shader(&Shader::parse(show_first_output(reflection))?);
+        }
+        scene.values.bump_matrices = [[0.04, 0.0, 0.0, 0.04]; 8];
+        scene.values.bump_luminances = [[0.5, 0.5]; 8];
+        scene.vertices.light_in_color = reflection.profile.is_ps_1() && listing.contains("v0_bx2");
+        scene.set_mesh(Mesh::Triangle);
+        Ok(scene)
+    }
+}
+
+pub(super) fn input_primitive(shader: &Shader) -> Option<Primitive> {
+    Some(shader.translate(&Options::default()).ok()?.reflection().geometry?.input)
+}
+
+/// A pixel shader that paints the first float output after the position, or else white.
+fn show_first_output(reflection: &Reflection) -> String {
+    let is_position = |register| {
+        reflection.outputs.iter().any(|output| {
+            output.register == register && output.semantic.as_ref().is_some_and(|semantic| semantic.is("SV_Position"))
+        })
+    };
+    let floats = reflection.outputs.iter().filter(|output| {
+        output.scalar == ScalarType::Float && output.location.is_some() && !is_position(output.register)
+    });
+    match floats.filter_map(|output| output.register?.number()).next() {
+        Some(number) => format!(
+            "ps_4_0\ndcl_input_ps linear v{number}.xyz\ndcl_output o0.xyzw\nmov o0.xyz, v{number}.xyzx\nmov o0.w, l(1.0)\nret"
+        ),
+        None => "ps_4_0\ndcl_output o0.xyzw\nmov o0.xyzw, l(1.0, 1.0, 1.0, 1.0)\nret".into(),
+    }
+}
+
+fn guess_textures(stage: &mut StageScene, reflection: &Reflection, listing: &str) {
+    for binding in &reflection.bindings {
+        let Resource::Texture { dimension, scalar: ScalarType::Float, depth, multisampled: false } = binding.resource
+        else {
+            continue;
+        };
+        let slot = binding.binding - bindings::TEXTURES;
+        let name = binding.name.as_deref().unwrap_or_default().to_lowercase();
+        let is_expanded = ["t", "r"].iter().any(|file| listing.contains(&format!("{file}{slot}_bx2")));
+        let is_offset = listing.lines().any(|line| line.starts_with("texbem") && line.ends_with(&format!("t{slot}")));
+        let pattern = match dimension {
+            _ if depth => Pattern::Depth,
+            Dimension::Cube | Dimension::CubeArray => Pattern::Sky,
+            _ if is_offset => Pattern::Ripples,
+            _ if is_expanded || name.contains("normal") || name.contains("bump") => Pattern::BrickNormals,
+            _ => Pattern::Bricks,
+        };
+        stage.textures.insert(slot, (pattern.texture(dimension), false));
+    }
+}
+
+fn guess_constants(
+    stage: &mut StageScene,
+    shader: &Shader,
+    reflection: &Reflection,
+    listing: &str,
+) -> Result<(), Error> {
+    let is_old = reflection.profile.major < 4;
+    let axes = if reflection.stage == Stage::Pixel { Default::default() } else { matrix_rows(listing) };
+    for &Constant { register, binding, offset } in &reflection.constants {
+        let name = if is_old { register.to_string() } else { format!("{register}[{}]", offset / 16) };
+        let row = match (register.file(), axes.get(&name)) {
+            ("i", _) => [4, 0, 1, 0],
+            ("b", _) => [0; 4],
+            (_, Some(&axis)) => [0, 1, 2, 3].map(|component| f32::from(component == axis).to_bits()),
+            _ => [0.7f32, 0.7, 0.7, 1.0].map(f32::to_bits),
+        };
+        stage.constants.set_row(binding, offset, row)?;
+    }
+    for variable in shader.variables().iter().filter(|variable| variable.size > 0) {
+        let (rows, columns) = (variable.ty.rows, variable.ty.columns);
+        let identity = |index: u32| f32::from(index / columns % rows == index % columns);
+        let has_default = variable.default.iter().flatten().any(|&value| value != 0.0);
+        let count = (rows * columns * variable.ty.elements.min(256)) as usize;
+        // A table may be at odds with itself, and a guess is not worth an error.
+        _ = match &variable.default {
+            Some(default) if has_default => stage.constants.set(shader, &variable.name, default),
+            _ if variable.ty.scalar != ScalarType::Float => {
+                stage.constants.set(shader, &variable.name, &vec![1; count])
+            }
+            _ if rows > 1 => {
+                stage.constants.set(shader, &variable.name, &(0..count as u32).map(identity).collect::<Vec<_>>())
+            }
+            _ => Ok(()),
+        };
+    }
+    Ok(())
+}
+
+/// The constants that a listing uses as rows or columns of a matrix, each with its place in that matrix.
+fn matrix_rows(listing: &str) -> std::collections::HashMap<String, usize> {
+    let axis = |operand: &str| {
+        let letters = operand.rsplit_once('.')?.1;
+        "xyzw".chars().position(|letter| letters.chars().all(|other| other == letter))
+    };
+    let mut rows = std::collections::HashMap::new();
+    for line in listing.lines() {
+        let words: Vec<_> = line.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+        let [name, destination, a, b, ..] = words[..] else { continue };
+        let (constant, other) = if a.starts_with('c') { (a, b) } else { (b, a) };
+        let constant = constant.trim_end_matches(".xyzw");
+        match (name, constant.strip_prefix('c').and_then(|number| number.parse::<usize>().ok())) {
+            ("dp4", _) => rows.extend(axis(destination).map(|axis| (constant.into(), axis))),
+            ("mul" | "mad", _) if axis(destination).is_none() => {
+                rows.extend(axis(other).map(|axis| (constant.into(), axis)))
+            }
+            ("m4x4" | "m4x3" | "m3x4" | "m3x3", Some(first)) => {
+                rows.extend((0..if name.ends_with('4') { 4 } else { 3 }).map(|row| (format!("c{}", first + row), row)))
+            }
+            _ => {}
+        }
+    }
+    rows
+}

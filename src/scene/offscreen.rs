@@ -1,0 +1,210 @@
+//! Draws scenes into textures, through the public [`gpu`](crate::gpu) layer.
+
+use std::sync::Arc;
+
+use wgpu::util::DeviceExt;
+
+use super::{Image, STAGES, Scene, Texture, adapter, upload};
+use crate::gpu::{Draw, Renderer, State, Stream, checked};
+use crate::{Diagnostic, Error, Fog, Shader};
+
+/// A device that draws scenes. It keeps the last scene's textures and pipelines, so drawing that again is quick.
+#[derive(Debug)]
+pub struct Offscreen {
+    pub(super) device: wgpu::Device,
+    pub(super) queue: wgpu::Queue,
+    pub(super) renderer: Renderer,
+    textures: Vec<(Texture, wgpu::TextureView)>,
+    shaders: [Option<Shader>; 3],
+}
+
+/// What a draw goes into.
+pub(super) struct Targets {
+    pub colors: Vec<wgpu::Texture>,
+    pub depth: Option<wgpu::Texture>,
+    pub clear: [f32; 4],
+    /// The one pixel to draw, if not all.
+    pub only: Option<[u32; 2]>,
+}
+
+impl Offscreen {
+    /// Opens the best adapter, hardware first. It honours `WGPU_BACKEND`.
+    pub fn new() -> Result<Self, Error> {
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let (_, device, queue) = adapter::open(&instance, None)?;
+        Ok(Self::on_device(&device, &queue))
+    }
+
+    /// Opens the best adapter that can present to `surface`, and returns it too.
+    pub fn for_surface(instance: &wgpu::Instance, surface: &wgpu::Surface) -> Result<(Self, wgpu::Adapter), Error> {
+        let (adapter, device, queue) = adapter::open(instance, Some(surface))?;
+        Ok((Self::on_device(&device, &queue), adapter))
+    }
+
+    /// Draws on the caller's device.
+    pub fn on_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+        Self {
+            device: device.clone(),
+            queue: queue.clone(),
+            renderer: Renderer::new(device, queue),
+            textures: Vec::new(),
+            shaders: Default::default(),
+        }
+    }
+
+    /// The device.
+    pub fn device(&self) -> &wgpu::Device {
+        &self.device
+    }
+
+    /// The device's queue.
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.queue
+    }
+
+    /// The warnings of the translations since the last call.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.renderer.take_warnings()
+    }
+
+    /// Draws the scene, and reads back each of its targets. There is always at least one.
+    pub fn render(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
+        self.draw(scene)?.iter().map(|target| Image::read(&self.device, &self.queue, target)).collect()
+    }
+
+    /// Draws the scene into new textures, which can be sampled or copied. It does not wait for the GPU.
+    pub fn draw(&mut self, scene: &Scene) -> Result<Vec<wgpu::Texture>, Error> {
+        let (state, targets) = (self.state(scene)?, self.targets(scene, scene.format, scene.targets)?);
+        self.submit(scene, &state, &targets)?;
+        Ok(targets.colors)
+    }
+
+    pub(super) fn targets(&self, scene: &Scene, format: wgpu::TextureFormat, count: u32) -> Result<Targets, Error> {
+        use wgpu::TextureUsages as Usages;
+        let create = |format, usage| {
+            self.device.create_texture(&upload::descriptor([scene.size[0], scene.size[1], 1], format, usage))
+        };
+        checked(&self.device, "a picture of this size", || Targets {
+            colors: (0..count)
+                .map(|_| create(format, Usages::RENDER_ATTACHMENT | Usages::COPY_SRC | Usages::TEXTURE_BINDING))
+                .collect(),
+            depth: scene.depth.map(|_| create(wgpu::TextureFormat::Depth32Float, Usages::RENDER_ATTACHMENT)),
+            clear: scene.clear,
+            only: None,
+        })
+    }
+
+    pub(super) fn state(&mut self, scene: &Scene) -> Result<State, Error> {
+        let shaders = scene.stages.each_ref().map(|stage| stage.shader.clone());
+        if std::mem::replace(&mut self.shaders, shaders) != self.shaders {
+            self.renderer.clear();
+        }
+        let mut state = State::new(scene.format, scene.size);
+        *state.values() = crate::StateValues { viewport: scene.size.map(|side| side as f32), ..scene.values };
+        let pipeline = state.pipeline();
+        pipeline.targets = vec![Some(scene.format.into()); scene.targets as usize];
+        pipeline.depth_stencil = scene.depth.map(|(_, compare)| upload::depth_state(compare.into()));
+        (pipeline.topology, pipeline.alpha_test, pipeline.fog) =
+            (scene.topology, scene.alpha_test, scene.has_fog.then_some(Fog::Vertex));
+        (pipeline.fast, pipeline.loop_budget) = (scene.fast, Some(scene.loop_budget));
+        self.set_vertices(scene, &mut state)?;
+        let earlier = std::mem::take(&mut self.textures);
+        for (stage, given) in STAGES.into_iter().zip(&scene.stages) {
+            let stage = state.stage(stage);
+            stage.set_shader(given.shader.as_ref());
+            stage.constants().clone_from(&given.constants);
+            given.samplers.iter().for_each(|(&slot, sampler)| *stage.sampler(slot) = *sampler);
+            for (&slot, (texture, projected)) in &given.textures {
+                let known = earlier
+                    .iter()
+                    .find(|(known, _)| Arc::ptr_eq(&known.0, &texture.0))
+                    .map(|(_, view)| Ok(view.clone()));
+                let view = known.unwrap_or_else(|| upload::texture(&self.device, &self.queue, &texture.0))?;
+                let options = stage.set_texture(slot, &view);
+                (options.dimension, options.channels, options.projected) =
+                    (Some(texture.dimension()), texture.0.channels, *projected);
+                self.textures.push((texture.clone(), view));
+            }
+        }
+        Ok(state)
+    }
+
+    fn set_vertices(&self, scene: &Scene, state: &mut State) -> Result<(), Error> {
+        use wgpu::{BufferUsages as Usages, VertexFormat};
+        let attributes = &scene.vertices.attributes;
+        let formats = attributes.iter().map(|attribute| {
+            (
+                attribute.name.as_str(),
+                if attribute.is_integer { VertexFormat::Sint32x4 } else { VertexFormat::Float32x4 },
+            )
+        });
+        state.pipeline().streams = vec![Stream::packed(formats)];
+        let rows: Vec<_> = (0..scene.vertices.count())
+            .flat_map(|vertex| attributes.iter().map(move |attribute| attribute.rows[vertex]))
+            .collect();
+        let storage = if self.device.limits().max_storage_buffers_per_shader_stage > 0 {
+            Usages::STORAGE
+        } else {
+            Usages::empty()
+        };
+        let buffer = |words: &[u32], usage| {
+            self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+                label: None,
+                contents: bytemuck::cast_slice(words),
+                usage: usage | storage,
+            })
+        };
+        checked(&self.device, "the scene's vertices", || {
+            state.set_vertex_buffer(0, &buffer(rows.as_flattened(), Usages::VERTEX), 0);
+            if let Some(indices) = &scene.vertices.indices {
+                state.set_index_buffer(&buffer(indices, Usages::INDEX), 0, wgpu::IndexFormat::Uint32);
+            }
+        })
+    }
+
+    pub(super) fn submit(&mut self, scene: &Scene, state: &State, targets: &Targets) -> Result<(), Error> {
+        let count = scene.vertices.drawn();
+        let draw = if scene.vertices.indices.is_some() { Draw::indices(0..count, 0) } else { Draw::vertices(0..count) }
+            .instances(0..scene.instances);
+        checked(&self.device, "the scene", || {
+            let mut encoder = self.device.create_command_encoder(&Default::default());
+            let mut pass = begin_pass(&mut encoder, scene, targets, true);
+            if count > 0 {
+                self.renderer.begin(&mut pass).draw(state, &draw)?;
+            }
+            drop(pass);
+            self.queue.submit([encoder.finish()]);
+            Ok(())
+        })?
+    }
+}
+
+fn begin_pass<'e>(
+    encoder: &'e mut wgpu::CommandEncoder,
+    scene: &Scene,
+    targets: &Targets,
+    clears: bool,
+) -> wgpu::RenderPass<'e> {
+    let [r, g, b, a] = targets.clear.map(f64::from);
+    let load = if clears { wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }) } else { wgpu::LoadOp::Load };
+    let view = |texture: &wgpu::Texture| texture.create_view(&Default::default());
+    let (colors, depth): (Vec<_>, _) = (targets.colors.iter().map(view).collect(), targets.depth.as_ref().map(view));
+    let color = |view| {
+        Some(wgpu::RenderPassColorAttachment {
+            view,
+            depth_slice: None,
+            resolve_target: None,
+            ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
+        })
+    };
+    let depth_load = scene.depth.filter(|_| clears).map_or(wgpu::LoadOp::Load, |(clear, _)| wgpu::LoadOp::Clear(clear));
+    let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: &colors.iter().map(color).collect::<Vec<_>>(),
+        depth_stencil_attachment: depth.as_ref().map(|view| upload::depth_attachment(view, depth_load)),
+        ..Default::default()
+    });
+    if let Some([x, y]) = targets.only {
+        pass.set_scissor_rect(x, y, 1, 1);
+    }
+    pass
+}
