@@ -57,6 +57,11 @@ impl Shader {
         Parser::new().parse(bytes)
     }
 
+    /// The name that its diagnostics give as their file.
+    pub fn name(&self) -> &str {
+        &self.sources().name
+    }
+
     /// The profile of its version line.
     pub fn profile(&self) -> Profile {
         match self.program() {

@@ -6,7 +6,7 @@ use super::comments;
 use super::opcode::Opcode;
 use super::program::*;
 use crate::components::{Mask, Swizzle};
-use crate::flow::{Indent, Shape};
+use crate::flow::Indent;
 use crate::text::number::Float;
 
 impl Display for Program {
@@ -15,8 +15,7 @@ impl Display for Program {
         writeln!(f, "{}", self.profile)?;
         let mut indent = Indent::default();
         for instruction in &self.instructions {
-            let gap = if matches!(instruction.shape(), Shape::Label(_)) { "\n" } else { "" };
-            writeln!(f, "{gap}{:1$}{instruction}", "", indent.next(instruction.shape()))?;
+            writeln!(f, "{:1$}{instruction}", "", indent.next(instruction.shape()))?;
         }
         Ok(())
     }

@@ -69,6 +69,14 @@ impl Image {
         (0..self.size[0] as usize * self.size[1] as usize).map(|index| self.at(index))
     }
 
+    /// The same picture with an alpha of 1, as a screen shows it.
+    #[must_use]
+    pub fn opaque(mut self) -> Self {
+        let one = if self.is_float { &1f32.to_le_bytes()[..] } else { &[255] };
+        self.bytes.chunks_exact_mut(4 * one.len()).for_each(|pixel| pixel[3 * one.len()..].copy_from_slice(one));
+        self
+    }
+
     /// The bytes of a PNG file with eight bits a channel, alpha among them.
     pub fn to_png(&self) -> Result<Vec<u8>, Error> {
         let bytes: Vec<_> = self.pixels().flatten().map(to_byte).collect();

@@ -62,6 +62,11 @@ impl Loader {
         self.parse_shader(path.as_ref(), &bytes)
     }
 
+    /// Reads a file as the text that positions in a diagnostic count in, whatever its encoding and line ends.
+    pub fn text(&mut self, path: impl AsRef<Path>) -> Result<String, Error> {
+        Ok(text::decode(&self.read_named(path.as_ref(), limits::FILE_SIZE)?).to_string())
+    }
+
     /// Reads a PNG, JPEG, BMP, TGA or DDS file.
     pub fn texture(&mut self, path: impl AsRef<Path>) -> Result<Texture, Error> {
         let bytes = self.read_named(path.as_ref(), limits::IMAGE_FILE_SIZE)?;

@@ -33,7 +33,11 @@ pub(super) fn texture(device: &wgpu::Device, queue: &wgpu::Queue, texels: &Texel
         } else {
             wgpu::TextureDimension::D2
         },
-        ..descriptor(texels.size, texels.format.stored(), wgpu::TextureUsages::TEXTURE_BINDING)
+        ..descriptor(
+            texels.size,
+            texels.format.stored(),
+            wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC,
+        )
     };
     checked(device, "a texture", || {
         let mut texture = device.create_texture_with_data(
@@ -43,7 +47,7 @@ pub(super) fn texture(device: &wgpu::Device, queue: &wgpu::Queue, texels: &Texel
             &texels.levels.concat(),
         );
         if texels.format == Format::Depth32f {
-            let usage = descriptor.usage | wgpu::TextureUsages::RENDER_ATTACHMENT;
+            let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::RENDER_ATTACHMENT;
             let depth = device.create_texture(&wgpu::TextureDescriptor {
                 format: wgpu::TextureFormat::Depth32Float,
                 usage,

@@ -4,14 +4,45 @@ use std::path::{Path, PathBuf};
 
 use dp3::scene::Loader;
 
-/// Each scene's title and file. The first is the demo.
-pub const SCENES: &[(&str, &str)] = &[
-    ("Bump lighting", "bump.toml"),
-    ("Squared colours", "squares.toml"),
-    ("Co-issue", "coissue.toml"),
-    ("Environment bumps", "ripples.toml"),
-    ("Shader Model 2", "specular.toml"),
-    ("Shader Model 3", "lights.toml"),
+#[cfg_attr(not(feature = "viewer"), expect(dead_code))]
+pub struct Entry {
+    pub title: &'static str,
+    pub about: &'static str,
+    file: &'static str,
+}
+
+/// The first is the demo.
+pub const SCENES: &[Entry] = &[
+    Entry {
+        title: "Bump lighting",
+        about: "dp3 multiplies each texel's normal by the direction to the light. Take a modifier off to see what it does.",
+        file: "bump.toml",
+    },
+    Entry {
+        title: "Squared colours",
+        about: "A colour times itself: white at the corners, 1/2 along an edge, 1/3 at the centre.",
+        file: "squares.toml",
+    },
+    Entry {
+        title: "Co-issue",
+        about: "The + runs an alpha instruction at the same time as the colour one before it.",
+        file: "coissue.toml",
+    },
+    Entry {
+        title: "Environment bump mapping",
+        about: "texbeml moves each lookup in the sky by a texture of ripples.",
+        file: "ripples.toml",
+    },
+    Entry {
+        title: "Shader Model 2: highlights",
+        about: "One dp3 for the diffuse light, and one for the highlight.",
+        file: "specular.toml",
+    },
+    Entry {
+        title: "Shader Model 3: a loop",
+        about: "A dp3 for each of three lights. Pick a pixel, then a pass.",
+        file: "lights.toml",
+    },
 ];
 
 macro_rules! files {
@@ -41,5 +72,5 @@ const FILES: &[(&str, &[u8])] = files![
 pub fn open(loader: &mut Loader, index: usize) -> PathBuf {
     let folder = Path::new("<gallery>");
     FILES.iter().for_each(|&(name, bytes)| loader.add_file(folder.join(name), bytes));
-    folder.join(SCENES[index].1)
+    folder.join(SCENES[index].file)
 }

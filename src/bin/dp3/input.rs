@@ -103,14 +103,18 @@ impl Subject {
     pub fn adjust(&self, scene: &mut Scene, loader: &mut Loader) -> Result<(), dp3::Error> {
         for (next, texture) in (0..).zip(&self.textures) {
             let (slot, file) = slot_and::<PathBuf>(texture).unwrap_or_else(|_| (next, texture.into()));
-            let stage = STAGES.into_iter().rfind(|&stage| scene.shader(stage).is_some()).unwrap_or(Stage::Pixel);
-            scene.set_texture(stage, slot, loader.texture(file)?);
+            scene.set_texture(last_stage(scene), slot, loader.texture(file)?);
         }
         self.mesh.into_iter().for_each(|mesh| scene.set_mesh(mesh));
         self.loop_budget.into_iter().for_each(|passes| scene.set_loop_budget(passes));
         scene.set_fast(self.fast);
         self.size.map_or(Ok(()), |size| scene.set_size(size))
     }
+}
+
+/// The stage that gets a texture for which none is named.
+pub fn last_stage(scene: &Scene) -> Stage {
+    STAGES.into_iter().rfind(|&stage| scene.shader(stage).is_some()).unwrap_or(Stage::Pixel)
 }
 
 /// Opens the adapter, runs `draw`, and prints the warnings of the scene's shaders.

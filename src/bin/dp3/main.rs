@@ -10,6 +10,8 @@ mod output;
 mod render;
 mod trace;
 mod translate;
+#[cfg(feature = "viewer")]
+mod view;
 
 use std::process::ExitCode;
 
@@ -37,6 +39,9 @@ enum Command {
     Translate(translate::Arguments),
     /// Draw a scene, a bare shader or the demo to a file
     Render(render::Arguments),
+    /// Show a scene, a bare shader or the gallery in a window, with a debugger
+    #[cfg(feature = "viewer")]
+    View(input::Subject),
     /// Print each instruction of a pixel shader with its result at one pixel
     Trace(trace::Arguments),
     /// Give the verdict of Microsoft's assembler
@@ -49,14 +54,36 @@ enum Command {
 
 fn main() -> ExitCode {
     let Arguments { command, verbose } = Arguments::parse();
+    if !matches!(
+        command,
+        None | Some(Command::Translate(_) | Command::Check(_) | Command::Reflect(_) | Command::Disasm(_))
+    ) {
+        quiet_mesa();
+    }
     let result = match command {
         None => output::write(None, Arguments::command().render_help().to_string().as_bytes()),
         Some(Command::Translate(arguments)) => translate::run(&arguments),
         Some(Command::Render(arguments)) => render::run(&arguments, verbose),
+        #[cfg(feature = "viewer")]
+        Some(Command::View(subject)) => view::run(&subject, verbose),
         Some(Command::Trace(arguments)) => trace::run(&arguments, verbose),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Reflect(arguments)) => translate::reflect(&arguments),
         Some(Command::Disasm(arguments)) => disasm::run(&arguments),
     };
     result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+/// Outside a desktop session, Mesa's layer that orders devices prints a false "error: XDG_RUNTIME_DIR is invalid".
+/// We order them ourselves. Setting a variable in a running program is unsafe, so this starts the program anew.
+fn quiet_mesa() {
+    #[cfg(target_os = "linux")]
+    if ["XDG_RUNTIME_DIR", "NODEVICE_SELECT", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"].map(std::env::var_os)
+        == [const { None }; 4]
+        && let Ok(program) = std::env::current_exe()
+    {
+        use std::os::unix::process::CommandExt;
+        // Should this fail, we go on with the noise.
+        _ = std::process::Command::new(program).args(std::env::args_os().skip(1)).env("NODEVICE_SELECT", "1").exec();
+    }
 }

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use dp3::scene::Image;
+
 use crate::input::{self, Subject};
 use crate::output::{self, Outcome};
 
@@ -19,6 +21,9 @@ pub struct Arguments {
     /// Where to write the difference [default: the output or the reference, with .diff.png as its ending]
     #[arg(long, value_name = "FILE", requires = "compare")]
     diff: Option<PathBuf>,
+    /// Set alpha to 1, so that the file looks as a screen would show the target
+    #[arg(long)]
+    opaque: bool,
     #[command(flatten)]
     subject: Subject,
 }
@@ -40,10 +45,11 @@ fn tolerance(text: &str) -> Result<f32, &'static str> {
     text.parse().ok().filter(|tolerance| (0.0..=1.0).contains(tolerance)).ok_or("expected a number from 0 to 1")
 }
 
-pub fn run(Arguments { output, compare, tolerance, diff, subject }: &Arguments, verbose: bool) -> Outcome {
+pub fn run(Arguments { output, compare, tolerance, diff, opaque, subject }: &Arguments, verbose: bool) -> Outcome {
     let (scene, loader) = subject.load()?;
     output::keep_inputs(output.as_deref(), loader.files().chain(compare.as_deref()))?;
     let images = input::with_gpu(&scene, verbose, |gpu| gpu.render(&scene))?;
+    let images = if *opaque { images.into_iter().map(Image::opaque).collect() } else { images };
     if let Some(path) = output {
         let raw = || images.iter().flat_map(|image| image.pixels()).flatten().flat_map(f32::to_le_bytes).collect();
         output::write(Some(path), &if has_ending(path, "raw") { raw() } else { images[0].to_png()? })?;

@@ -1,0 +1,147 @@
+//! The source beside its WGSL, with values, warnings and errors under their lines.
+
+use dp3::{Diagnostic, Position, Severity, Stage};
+use egui::text::LayoutJob;
+use egui::{Color32, FontId, RichText, Sense, TextFormat, Ui, vec2};
+
+use super::interface::{ACCENT, BACKGROUND, ERROR};
+use super::session::Session;
+
+const FONT: FontId = FontId::monospace(12.0);
+const ROW_HEIGHT: f32 = 16.0;
+const PLAIN: Color32 = Color32::from_gray(214);
+const FAINT: Color32 = Color32::from_gray(122);
+const KEYWORD: Color32 = Color32::from_rgb(120, 186, 255);
+const VALUE: Color32 = Color32::from_rgb(138, 226, 148);
+
+enum Row<'a> {
+    /// A line of the file, with its number.
+    Line(u32, &'a str),
+    Remark(String, Color32),
+}
+
+pub fn show(ui: &mut Ui, session: &mut Session) {
+    let stages = &session.loaded.stages;
+    let Some(view) = stages.iter().find(|view| view.stage == session.shown_stage).or(stages.last()) else { return };
+    let broken_file = session.broken.as_ref().and_then(|broken| broken.file.as_ref());
+    let is_traced = view.stage == Stage::Pixel && broken_file.is_none();
+    let (name, lines) = broken_file.map_or((view.shader.name(), &view.source), |(name, lines)| (name, lines));
+
+    let errors = session.broken.iter().flat_map(|broken| broken.error.diagnostics());
+    let warnings = session.loaded.warnings.iter().filter(|each| each.file.as_deref() == Some(name));
+    let diagnostics = errors.chain(warnings.filter(|_| session.broken.is_none()));
+    let mut remarks: Vec<_> = diagnostics.map(|each| remark(each, name)).collect();
+    let traced = session.trace.iter().filter(|trace| is_traced && trace.is_covered).flat_map(|trace| &trace.lines);
+    remarks.extend(traced.filter(|line| line.runs.is_some()).filter_map(|line| {
+        Some((line.line?, Row::Remark(line.to_string(), if line.runs == Some(0) { FAINT } else { VALUE })))
+    }));
+    let mut rows: Vec<_> = (1..).zip(lines).map(|(number, text)| (number, Row::Line(number, text))).collect();
+    rows.extend(remarks);
+    rows.sort_by_key(|&(line, _)| line);
+    let rows: Vec<_> = rows.into_iter().map(|(_, row)| row).collect();
+
+    let picked = session.probe.line.filter(|_| is_traced);
+    let is_focus = |row: &Row| match row {
+        Row::Remark(_, color) => *color == ERROR,
+        Row::Line(number, _) => Some(*number) == picked,
+    };
+    let focus = rows.iter().position(is_focus);
+    ui.add_space(4.0);
+    ui.columns_const(|[left, right]| {
+        left.horizontal(|ui| {
+            for each in stages {
+                if ui.selectable_label(each.stage == view.stage, each.shader.profile().to_string()).clicked() {
+                    session.shown_stage = each.stage;
+                }
+            }
+            ui.add(egui::Label::new(RichText::new(name).color(FAINT)).truncate());
+        });
+        if let Some(line) = listing(left, "source", &rows, picked, focus).filter(|_| is_traced) {
+            session.probe.line = Some(line).filter(|&line| picked != Some(line));
+        }
+        right.horizontal(|ui| ui.label("WGSL"));
+        let wgsl: Vec<_> = (1..).zip(&view.wgsl).map(|(number, text)| Row::Line(number, text)).collect();
+        let entry_point = view.wgsl.iter().position(|line| line.starts_with("fn main"));
+        listing(right, "wgsl", &wgsl, None, entry_point);
+    });
+}
+
+/// A diagnostic, with the line of `file` to show it under: 0 puts it at the top.
+fn remark<'a>(diagnostic: &Diagnostic, file: &str) -> (u32, Row<'a>) {
+    let color = if diagnostic.severity == Severity::Error { ERROR } else { ACCENT };
+    let help = diagnostic.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
+    match diagnostic.position {
+        Some(Position::Text { line, column }) if diagnostic.file.as_deref() == Some(file) => {
+            let indent = (column as usize - 1).min(40);
+            (line, Row::Remark(format!("{:indent$}^ {}{help}", "", diagnostic.message), color))
+        }
+        _ => (0, Row::Remark(format!("{}{help}", diagnostic.to_string().lines().next().unwrap_or_default()), color)),
+    }
+}
+
+/// Picks the next or the previous line of the pixel shader that holds more than a comment.
+pub fn step(session: &mut Session, is_down: bool) {
+    let Some(view) = session.loaded.stages.iter().find(|view| view.stage == Stage::Pixel) else { return };
+    let holds_code = |(_, text): &(u32, &String)| !split_comment(text, true).0.trim().is_empty();
+    let lines: Vec<_> = (1..).zip(&view.source).filter(holds_code).map(|(number, _)| number).collect();
+    let current = session.probe.line;
+    session.shown_stage = Stage::Pixel;
+    session.probe.line = match is_down {
+        true => lines.into_iter().find(|&line| Some(line) > current),
+        false => lines.into_iter().rfind(|&line| current.is_none_or(|current| line < current)),
+    };
+}
+
+/// Shows the rows, and returns the line that was clicked. It scrolls to the row `focus` whenever that changes.
+fn listing(ui: &mut Ui, name: &str, rows: &[Row], picked: Option<u32>, focus: Option<usize>) -> Option<u32> {
+    let (id, mut clicked, is_assembly) = (ui.scope_id().with(name), None, name == "source");
+    let has_moved = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), focus) != focus);
+    let mut area = egui::ScrollArea::both().id_salt(name).auto_shrink(false).min_scrolled_height(0.0);
+    if let Some(row) = focus.filter(|_| has_moved) {
+        let above = if is_assembly { ui.available_height() / 2.0 } else { ROW_HEIGHT };
+        area = area.vertical_scroll_offset((row as f32 * ROW_HEIGHT - above).max(0.0));
+    }
+    egui::Frame::new().fill(BACKGROUND).corner_radius(3).inner_margin(4).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        area.show_rows(ui, ROW_HEIGHT, rows.len(), |ui, visible| {
+            for row in &rows[visible] {
+                let text = ui.painter().layout_job(colored(row, is_assembly));
+                let size = vec2(text.size().x.max(ui.available_width()), ROW_HEIGHT);
+                let (place, response) = ui.allocate_exact_size(size, Sense::CLICK);
+                if let (&Row::Line(number, _), true) = (row, is_assembly) {
+                    clicked = response.clicked().then_some(number).or(clicked);
+                    if Some(number) == picked || response.hovered() {
+                        let strength = if Some(number) == picked { 0.25 } else { 0.08 };
+                        ui.painter().rect_filled(place, 2.0, ACCENT.gamma_multiply(strength));
+                    }
+                }
+                ui.painter().galley(place.min + vec2(0.0, 1.0), text, PLAIN);
+            }
+        });
+    });
+    clicked
+}
+
+fn split_comment(text: &str, is_assembly: bool) -> (&str, &str) {
+    let start = text.find("//").into_iter().chain(text.find(';').filter(|_| is_assembly)).min();
+    text.split_at(start.unwrap_or(text.len()))
+}
+
+fn colored(row: &Row, is_assembly: bool) -> LayoutJob {
+    let mut job = LayoutJob::default();
+    let mut add = |text: &str, color| job.append(text, 0.0, TextFormat::simple(FONT, color));
+    match row {
+        Row::Remark(text, color) => add(&format!("     {text}"), *color),
+        Row::Line(number, text) => {
+            let (code, comment) = split_comment(text, is_assembly);
+            let indent = code.len() - code.trim_start().len();
+            let (first, rest) = code.split_at(code[indent..].find(' ').map_or(code.len(), |end| indent + end));
+            let is_keyword = ["fn", "let", "var", "return", "if", "loop", "switch", "struct"].contains(&first.trim());
+            add(&format!("{number:>3}  "), FAINT);
+            add(first, if is_assembly || is_keyword { KEYWORD } else { PLAIN });
+            add(rest, PLAIN);
+            add(comment, FAINT);
+        }
+    }
+    job
+}

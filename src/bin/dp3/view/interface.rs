@@ -1,0 +1,141 @@
+//! The window's layout, its keys, and the picture with its mouse.
+
+use egui::{Color32, Event, Key, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
+
+use super::painter::PICTURE;
+use super::session::{Origin, Session};
+use super::{code, controls};
+use crate::gallery;
+
+pub const ACCENT: Color32 = Color32::from_rgb(255, 196, 92);
+pub const ERROR: Color32 = Color32::from_rgb(255, 112, 104);
+pub const BACKGROUND: Color32 = Color32::from_rgb(13, 14, 19);
+
+pub const KEYS: [(&str, &str); 8] = [
+    ("Click", "pick a pixel or a line"),
+    ("Up, Down", "step through the lines"),
+    ("C", "clear the picks"),
+    ("Left, Right", "other gallery scenes"),
+    ("1, 2", "_sat and _bx2 on or off"),
+    ("S", "save a screenshot"),
+    ("P", "save the picture alone"),
+    ("Escape", "quit"),
+];
+
+/// What only the window can do.
+#[derive(Clone, Copy)]
+pub enum Request {
+    SaveScreenshot,
+    SavePicture,
+}
+
+pub fn context() -> egui::Context {
+    let context = egui::Context::default();
+    context.set_theme(egui::Theme::Dark);
+    context.global_style_mut(|style| {
+        style.visuals.panel_fill = Color32::from_rgb(27, 29, 37);
+        style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(196);
+        style.interaction.selectable_labels = false;
+        style.spacing.slider_width = 96.0;
+    });
+    context
+}
+
+pub fn show(ui: &mut Ui, session: &mut Session) -> Option<Request> {
+    let request = if ui.ctx().egui_wants_keyboard_input() { None } else { keys(ui, session) };
+    let size = ui.available_size();
+    let code_panel = |ui: &mut Ui, session: &mut Session| {
+        let panel = egui::Panel::bottom("code").resizable(true).default_size(size.y * 0.38);
+        panel.size_range(60.0..=(size.y * 0.45).max(60.0)).show(ui, |ui| code::show(ui, session));
+    };
+    // In a narrow window the code needs the whole width; in a wide one the controls get the whole height.
+    let is_narrow = size.x < 1100.0;
+    if is_narrow {
+        code_panel(ui, session);
+    }
+    egui::Panel::left("controls")
+        .default_size(250.0)
+        .size_range(120.0..=(size.x * 0.4).max(120.0))
+        .show(ui, |ui| egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| controls::show(ui, session)));
+    if !is_narrow {
+        code_panel(ui, session);
+    }
+    egui::CentralPanel::no_frame().show(ui, |ui| picture(ui, session));
+    request
+}
+
+fn keys(ui: &Ui, session: &mut Session) -> Option<Request> {
+    let pressed = |event: &Event| match *event {
+        Event::Key { key, pressed: true, modifiers, .. } if !modifiers.command => Some(key),
+        _ => None,
+    };
+    let (count, mut request) = (gallery::SCENES.len(), None);
+    for key in ui.input(|input| input.events.iter().filter_map(pressed).collect::<Vec<_>>()) {
+        match (key, &session.setup.origin) {
+            (Key::ArrowRight, &Origin::Gallery(index)) => session.open(Origin::Gallery((index + 1) % count)),
+            (Key::ArrowLeft, &Origin::Gallery(index)) => session.open(Origin::Gallery((index + count - 1) % count)),
+            (Key::ArrowDown | Key::ArrowUp, _) => code::step(session, key == Key::ArrowDown),
+            (Key::Num1 | Key::Num2, _) => session.setup.modifiers[usize::from(key == Key::Num2)] ^= true,
+            (Key::C, _) => session.clear_picks(),
+            (Key::S, _) => request = Some(Request::SaveScreenshot),
+            (Key::P, _) => request = Some(Request::SavePicture),
+            _ => {}
+        }
+    }
+    request
+}
+
+fn picture(ui: &mut Ui, session: &mut Session) {
+    let (pane, scale) = (ui.max_rect(), ui.pixels_per_point());
+    ui.painter().rect_filled(pane, 0.0, BACKGROUND);
+    let room = ((pane.size() - Vec2::splat(16.0)) * scale).floor().max(Vec2::splat(1.0));
+    session.probe.room = [room.x as u32, room.y as u32];
+    let [width, height] = session.loaded.scene.size().map(|side| side as f32);
+    // A whole number of screen pixels for each of the picture's keeps them all the same size.
+    let zoom = (room.x / width).min(room.y / height);
+    let size = vec2(width, height) * if zoom > 1.0 { zoom.floor() } else { zoom };
+    let frame = Rect::from_min_size((pane.center() * scale - size / 2.0).round() / scale, size / scale);
+    ui.painter().image(PICTURE, frame, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+
+    let response = ui.interact(pane, ui.scope_id().with("picture"), Sense::CLICK | Sense::DRAG);
+    let place = response.interact_pointer_pos().or(response.hover_pos());
+    if let Some(point) = place.map(|place| (place - frame.min) / frame.size()) {
+        let is_inside = (0.0..1.0).contains(&point.x) && (0.0..1.0).contains(&point.y);
+        if response.secondary_clicked() {
+            session.clear_picks();
+        } else if is_inside && (response.clicked() || response.dragged_by(egui::PointerButton::Primary)) {
+            // The values are easier to read while they hold still.
+            session.light_follows &= session.probe.point.is_some();
+            session.probe.point = Some(point.into());
+        } else if session.light_follows {
+            session.probe.light = Some([2.0 * point.x - 1.0, 1.0 - 2.0 * point.y]);
+        }
+    }
+    if let Some([x, y]) = session.pixel() {
+        let step = frame.size() / vec2(width, height);
+        let pixel = Rect::from_min_size(frame.min + vec2(x as f32, y as f32) * step, step);
+        let marker = pixel.expand((4.0 - step.x / 2.0).max(0.0));
+        ui.painter().rect_stroke(marker, 0.0, Stroke::new(3.0, Color32::BLACK), StrokeKind::Outside);
+        ui.painter().rect_stroke(marker, 0.0, Stroke::new(1.5, ACCENT), StrokeKind::Outside);
+    }
+    if let Some((text, color)) = caption(session) {
+        let text = ui.painter().layout(text, egui::FontId::proportional(13.0), color, pane.width() - 24.0);
+        let corner = pane.min + vec2(12.0, 10.0);
+        ui.painter().rect_filled(Rect::from_min_size(corner, text.size()).expand(4.0), 3.0, BACKGROUND);
+        ui.painter().galley(corner, text, color);
+    }
+}
+
+/// What to say where the picture is not simply the scene's.
+fn caption(session: &Session) -> Option<(String, Color32)> {
+    if session.broken.is_some() {
+        return Some(("There is an error: this is the last good picture".into(), ERROR));
+    }
+    let (line, pass) = (session.probe.line?, session.probe.pass);
+    let text = match session.shows_line {
+        true if session.loaded.has_loop => format!("The result of line {line}, in pass {pass} or its last"),
+        true => format!("The result of line {line}"),
+        false => format!("Line {line} has no result"),
+    };
+    Some((text, ACCENT))
+}

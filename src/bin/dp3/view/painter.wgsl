@@ -1,0 +1,27 @@
+// Paints egui's meshes. Nothing is converted: egui blends in gamma space, and the target is not an sRGB one.
+
+struct Vertex {
+    @builtin(position) position: vec4f,
+    @location(0) uv: vec2f,
+    @location(1) color: vec4f,
+}
+
+@group(0) @binding(0) var image: texture_2d<f32>;
+@group(0) @binding(1) var smoothly: sampler;
+
+@vertex
+fn place(@location(0) position: vec2f, @location(1) uv: vec2f, @location(2) color: vec4f) -> Vertex {
+    return Vertex(vec4(position, 0, 1), uv, color);
+}
+
+@fragment
+fn widget(vertex: Vertex) -> @location(0) vec4f {
+    return vertex.color * textureSample(image, smoothly, vertex.uv);
+}
+
+// A scene's pixels, unfiltered and opaque, as a monitor would show its target.
+@fragment
+fn picture(vertex: Vertex) -> @location(0) vec4f {
+    let size = textureDimensions(image);
+    return vec4(textureLoad(image, min(vec2u(vertex.uv * vec2f(size)), size - 1), 0).rgb, 1);
+}
