@@ -219,8 +219,11 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Texels, String> {
         || header10.as_ref().is_some_and(|header| header.misc_flag.contains(MiscFlag::TEXTURECUBE));
     let is_volume = header.caps2.contains(Caps2::VOLUME)
         || header10.is_some_and(|header| header.resource_dimension == D3D10ResourceDimension::Texture3D);
+    // `ddsfile` drops a count whose flag is not set, but some writers never set the flags.
+    let count_at = |offset: usize| bytes[offset..].first_chunk().map_or(1, |&word| u32::from_le_bytes(word).max(1));
+    let (slices, levels) = (count_at(24), count_at(28));
     let (dimension, depth) = match layers {
-        _ if is_volume => (Dimension::D3, header.depth.unwrap_or(1)),
+        _ if is_volume => (Dimension::D3, slices),
         1 if is_cube => (Dimension::Cube, 6),
         _ if is_cube => (Dimension::CubeArray, layers.saturating_mul(6)),
         1 => (Dimension::D2, 1),
@@ -228,12 +231,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Texels, String> {
     };
     let (format, channels) = encoding.expanded();
     let format = if matches!(dxgi, Some(29 | 72 | 75 | 78 | 91 | 93 | 99)) { Format::Rgba8Srgb } else { format };
-    let mut texels = Texels::new(
-        dimension,
-        [header.width, header.height, depth],
-        format,
-        header.mip_map_count.unwrap_or(1).max(1) as usize,
-    )?;
+    let mut texels = Texels::new(dimension, [header.width, header.height, depth], format, levels as usize)?;
     texels.channels = [Channels::R, Channels::Rg].get(channels - 1).copied();
     // The file has each layer with all its levels, but a volume level by level.
     let mut rest = &data[..];
