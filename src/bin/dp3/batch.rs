@@ -59,9 +59,11 @@ pub fn run(inputs: &[PathBuf], out_dir: &Path, job: &Job) -> Outcome {
 }
 
 fn translate(task: &Task, job: &Job) -> Outcome<Vec<dp3::Diagnostic>> {
+    let (wgsl, warnings) = job.text(&task.input, Some(&task.output), Translation::wgsl)?;
     // If this fails, so does the write, which then says why.
     _ = task.output.parent().map(std::fs::create_dir_all);
-    job.run(&task.input, Some(&task.output), Translation::wgsl)
+    output::write(Some(&task.output), wgsl.as_bytes())?;
+    Ok(warnings)
 }
 
 impl Counts {

@@ -45,36 +45,35 @@ pub struct Job {
     flags: Flags,
 }
 
+type Printer = fn(&Translation) -> Result<String, dp3::Error>;
+
 impl Job {
-    /// Writes what `print` makes of the translation, and returns the warnings.
-    pub fn run(
-        &self,
-        input: &Path,
-        output: Option<&Path>,
-        print: fn(&Translation) -> Result<String, dp3::Error>,
-    ) -> Outcome<Vec<Diagnostic>> {
+    /// What `print` makes of the translation, and the warnings. `output` is where the text will go.
+    pub fn text(&self, input: &Path, output: Option<&Path>, print: Printer) -> Outcome<(String, Vec<Diagnostic>)> {
         let mut loader = self.source.loader();
         let path = input::named(&mut loader, input)?;
         let shader = loader.shader(path)?;
         let translation = shader.translate(&self.flags.options(&shader, &mut loader)?)?;
         output::keep_inputs(output, loader.files())?;
-        output::write(output, print(&translation)?.as_bytes())?;
-        Ok([&output::broken_rules(&shader), translation.warnings()].concat())
+        Ok((print(&translation)?, [&output::broken_rules(&shader), translation.warnings()].concat()))
+    }
+
+    fn run(&self, input: &Path, output: Option<&Path>, print: Printer) -> Outcome {
+        let (text, warnings) = self.text(input, output, print)?;
+        output::write(output, text.as_bytes())?;
+        warnings.into_iter().for_each(output::say);
+        Ok(())
     }
 }
 
 pub fn run(Arguments { inputs, output, out_dir, job }: &Arguments) -> Outcome {
     match (&inputs[..], out_dir) {
         (_, Some(folder)) => batch::run(inputs, folder, job),
-        ([input], None) if !input.is_dir() => job.run(input, output.as_deref(), Translation::wgsl).map(say_all),
+        ([input], None) if !input.is_dir() => job.run(input, output.as_deref(), Translation::wgsl),
         _ => Err(Failure::Usage("to translate a folder or several files, name a folder with --out-dir".into())),
     }
 }
 
 pub fn reflect(ReflectArguments { input, output, job }: &ReflectArguments) -> Outcome {
-    job.run(input, output.as_deref(), |translation| Ok(translation.reflection().to_json() + "\n")).map(say_all)
-}
-
-fn say_all(warnings: Vec<Diagnostic>) {
-    warnings.into_iter().for_each(output::say);
+    job.run(input, output.as_deref(), |translation| Ok(translation.reflection().to_json() + "\n"))
 }
