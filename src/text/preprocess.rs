@@ -118,7 +118,7 @@ impl Preprocessor<'_, '_> {
                 open.is_active = !open.is_settled && (open.has_else || self.condition(&tokens[2..])?);
                 open.is_settled |= open.is_active;
             }
-            b"endif" => drop(conditions.pop().ok_or_else(|| span.problem("this `#endif` has no `#if`"))?),
+            b"endif" => _ = conditions.pop().ok_or_else(|| span.problem("this `#endif` has no `#if`"))?,
             _ if !is_active => {}
             b"define" => self.macros.define(&mut line)?,
             b"undef" => self.macros.undefine(line.word("a macro's name")?.0),

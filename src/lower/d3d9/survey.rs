@@ -124,7 +124,7 @@ impl Survey {
             (Opcode::Def, Detail::Value(bits), RegisterKind::Const)
             | (Opcode::DefI, Detail::Value(bits), RegisterKind::IntConst)
             | (Opcode::DefB, Detail::Value(bits), RegisterKind::BoolConst) => {
-                drop(self.definitions.insert(definition_key(register), bits))
+                self.definitions.insert(definition_key(register), bits);
             }
             (_, Detail::Sampler(dimension), RegisterKind::Sampler) => {
                 self.sampler_dimensions[register.number as usize] = Some(dimension)

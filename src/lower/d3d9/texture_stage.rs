@@ -27,7 +27,8 @@ impl<'b> Lowering<'b> {
             Opcode::Tex | Opcode::TexBem | Opcode::TexBemL => return self.projectable_lookup(index, instruction),
             Opcode::TexCoord => {
                 let color = opaque(self.coordinates(number).gather(b, Mask::XYZ, Kind::Float).saturate());
-                return Ok(self.write_lanes(index, &color));
+                self.write_lanes(index, &color);
+                return Ok(());
             }
             Opcode::TexReg2Ar => {
                 (self.source_lanes(&sources[0], Mask::X | Mask::W).swizzle(Swizzle::new([3, 0, 0, 0])), Dimension::D2)
@@ -38,7 +39,8 @@ impl<'b> Lowering<'b> {
             Opcode::TexReg2Rgb => (self.source_lanes(&sources[0], Mask::XYZ), Dimension::Cube),
             Opcode::TexDp3 => {
                 let product = self.row(instruction);
-                return Ok(self.write(index, product));
+                self.write(index, product);
+                return Ok(());
             }
             Opcode::TexDp3Tex => (Lanes::spread(self.row(instruction), Mask::X), Dimension::D2),
             Opcode::TexM3x2Pad | Opcode::TexM3x3Pad => {
@@ -50,11 +52,13 @@ impl<'b> Lowering<'b> {
             Opcode::TexM3x2Tex => (Lanes::spread(self.transformed(instruction, 2)?.0, Mask::XY), Dimension::D2),
             Opcode::TexM3x2Depth => {
                 let (zw, _) = self.transformed(instruction, 2)?;
-                return Ok(self.write_depth(index, divide_or_one(zw.x(), zw.y())));
+                self.write_depth(index, divide_or_one(zw.x(), zw.y()));
+                return Ok(());
             }
             Opcode::TexM3x3 => {
                 let vector = opaque(self.transformed(instruction, 3)?.0);
-                return Ok(self.write_lanes(index, &vector));
+                self.write_lanes(index, &vector);
+                return Ok(());
             }
             Opcode::TexM3x3Tex => (opaque(self.transformed(instruction, 3)?.0), Dimension::Cube),
             _ => (opaque(self.reflection(instruction)?), Dimension::Cube),
@@ -68,7 +72,8 @@ impl<'b> Lowering<'b> {
         };
         let texel =
             self.sample(stage, &Lanes([coordinate.at(0), coordinate.at(1), coordinate.at(2), Lane::ONE]), |_| {});
-        Ok(self.write_lanes(index, &texel))
+        self.write_lanes(index, &texel);
+        Ok(())
     }
 
     /// `tex`, `texbem` and `texbeml`: the only lookups that a projected stage divides.
