@@ -1,0 +1,16 @@
+//! The integration tests, as one program because linking wgpu is slow. They use only the public API and `dp3` itself.
+//!
+//! A test that draws needs an adapter, and fails without one. Mesa's software drivers will do.
+#![cfg(feature = "cli")]
+
+mod dp3_instruction;
+mod draw_state;
+mod host;
+mod messages;
+mod program;
+mod properties;
+mod scenes;
+mod shaders;
+mod support;
+mod textures;
+mod verdicts;
