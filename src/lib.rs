@@ -3,6 +3,7 @@
 mod bytes;
 mod components;
 mod constants;
+mod d3d10;
 mod d3d9;
 mod diagnostic;
 mod flow;

@@ -52,6 +52,8 @@ pub(crate) struct Variant {
     pub pack_constants: bool,
     /// Makes a pixel shader put out the result of one instruction, for the debugger.
     pub trace: bool,
+    /// Leaves out the depth output, which wgpu refuses where there is no depth buffer.
+    pub no_depth: bool,
 }
 
 impl Options {

@@ -4,7 +4,7 @@ use crate::bytes::Bytes;
 use crate::shader::Program;
 use crate::source::{Problems, Sources, Span};
 use crate::text::{self, Cursor, Resolver};
-use crate::{Error, Profile, Shader, d3d9, foreign, limits};
+use crate::{Error, Profile, Shader, d3d9, d3d10, foreign, limits};
 
 /// Reads a shader that needs more than [`Shader::parse`] offers: a name for messages, macros, includes or a profile.
 ///
@@ -84,7 +84,7 @@ impl<'a> Parser<'a> {
             return Err(problem.help("bytecode starts with `DXBC`, or with a version word such as 0xffff0101").into());
         }
         let arrays = text::header::arrays(&text, is_bytecode);
-        match &arrays.inspect_err(|_| drop(sources.add(&sources.name.clone(), &text)))?[..] {
+        match &arrays.inspect_err(|_| _ = sources.add(&sources.name.clone(), &text))?[..] {
             [] => self.assemble(&text, sources),
             [array, others @ ..] => {
                 let mut program = decode(&array.bytes)?;
@@ -102,14 +102,22 @@ impl<'a> Parser<'a> {
         let tokens = text::preprocess(sources, text, &self.defines, self.resolver.as_deref_mut())?;
         let mut cursor = Cursor::new(&sources.text, &tokens);
         let start = text::version::find(&mut cursor, self.profile)?;
-        d3d9::parse(cursor, start, sources.main_text()).map(Program::D3d9)
+        if start.profile.major < 4 {
+            d3d9::parse(cursor, start, sources.main_text()).map(Program::D3d9)
+        } else {
+            d3d10::parse(cursor, start, sources.main_text()).map(Program::D3d10)
+        }
     }
 }
 
 fn is_bytecode(bytes: &[u8]) -> bool {
-    d3d9::is_bytecode(bytes)
+    d3d9::is_bytecode(bytes) || d3d10::is_bytecode(bytes)
 }
 
 fn decode(bytes: &[u8]) -> Result<Program, Problems> {
-    Ok(Program::D3d9(d3d9::decode(Bytes::new(bytes))?))
+    Ok(if d3d10::is_bytecode(bytes) {
+        Program::D3d10(d3d10::decode(Bytes::new(bytes))?)
+    } else {
+        Program::D3d9(d3d9::decode(Bytes::new(bytes))?)
+    })
 }

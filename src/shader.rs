@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::reflect::Variable;
 use crate::source::{Problem, Sources};
-use crate::{Error, Parser, Profile, d3d9};
+use crate::{Error, Parser, Profile, d3d9, d3d10};
 
 /// A shader that has been read once, to be translated for any state.
 ///
@@ -29,12 +29,14 @@ struct Parsed {
 
 pub(crate) enum Program {
     D3d9(d3d9::Program),
+    D3d10(d3d10::Program),
 }
 
 impl Program {
     pub fn warn(&mut self, problem: Problem) {
         match self {
             Self::D3d9(program) => program.warnings.push(problem),
+            Self::D3d10(program) => program.warnings.push(problem),
         }
     }
 }
@@ -66,6 +68,7 @@ impl Shader {
     pub fn profile(&self) -> Profile {
         match self.program() {
             Program::D3d9(program) => program.profile,
+            Program::D3d10(program) => program.profile,
         }
     }
 
@@ -73,6 +76,7 @@ impl Shader {
     pub fn variables(&self) -> &[Variable] {
         match self.program() {
             Program::D3d9(program) => &program.variables,
+            Program::D3d10(program) => &program.variables,
         }
     }
 
@@ -80,6 +84,7 @@ impl Shader {
     pub fn check(&self) -> Result<(), Error> {
         let problems = match self.program() {
             Program::D3d9(program) => d3d9::check(program),
+            Program::D3d10(program) => d3d10::check(program),
         };
         problems.or(()).map_err(|problems| self.sources().error(problems))
     }
@@ -98,6 +103,11 @@ impl Shader {
                 .instructions
                 .iter()
                 .map(|each| (each.span, each.shape(), (!each.opcode.is_declaration()).then(|| each.to_string())))
+                .collect(),
+            Program::D3d10(program) => program
+                .instructions
+                .iter()
+                .map(|each| (each.span, program.shape(each), Some(program.show(each).to_string())))
                 .collect(),
         };
         // A listing ends with one line for each instruction.
@@ -118,6 +128,7 @@ impl Shader {
     pub fn listing(&self) -> String {
         match self.program() {
             Program::D3d9(program) => program.to_string(),
+            Program::D3d10(program) => program.to_string(),
         }
     }
 }

@@ -65,10 +65,6 @@ impl Problems {
         }
     }
 
-    pub fn append(&mut self, other: Self) {
-        other.0.into_iter().for_each(|problem| self.push(problem));
-    }
-
     /// Keeps the problem of a failed step, so that the pass can go on.
     pub fn keep<T>(&mut self, result: Fallible<T>) -> Option<T> {
         result.map_err(|problem| self.push(problem)).ok()

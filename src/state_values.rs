@@ -33,6 +33,8 @@ pub struct StateValues {
     pub alpha_reference: u8,
     /// The bits to which alpha is rounded before its test: 8 by default, and 0 for a float target.
     pub alpha_bits: u8,
+    /// The samples in each pixel of the target, which `sampleinfo` can ask for.
+    pub sample_count: u32,
     /// For each texture stage, the bump environment matrix as m00, m01, m10, m11.
     pub bump_matrices: [[f32; 4]; 8],
     /// For each texture stage, the luminance scale and offset of `texbeml`.
@@ -54,6 +56,7 @@ impl Default for StateValues {
             fog_by_w: false,
             alpha_reference: 0,
             alpha_bits: 8,
+            sample_count: 1,
             bump_matrices: Default::default(),
             bump_luminances: Default::default(),
             trace: [0; 4],
@@ -80,21 +83,9 @@ impl StateValues {
                 (f32::from(self.alpha_reference) / 255.0, ((1u32 << self.alpha_bits.min(16)) - 1) as f32);
             floats(
                 bytes,
-                &[
-                    red,
-                    green,
-                    blue,
-                    0.0,
-                    start,
-                    end,
-                    self.fog_density,
-                    self.fog_by_w.into(),
-                    reference,
-                    steps,
-                    0.0,
-                    0.0,
-                ],
+                &[red, green, blue, 0.0, start, end, self.fog_density, self.fog_by_w.into(), reference, steps],
             );
+            bytes.extend([self.sample_count, 0].map(u32::to_le_bytes).as_flattened());
             floats(bytes, self.bump_matrices.as_flattened());
             floats(bytes, self.bump_luminances.map(|[scale, offset]| [scale, offset, 0.0, 0.0]).as_flattened());
             bytes.extend(self.trace.map(u32::to_le_bytes).as_flattened());
@@ -123,7 +114,8 @@ impl Field {
     pub const CLIP_PLANES: Self = Self::new("clip_planes", ScalarType::Float, 4, 8);
     pub const FOG_COLOR: Self = Self::new("fog_color", ScalarType::Float, 4, 1);
     pub const FOG_TABLE: Self = Self::new("fog_table", ScalarType::Float, 4, 1);
-    pub const ALPHA_TEST: Self = Self::new("alpha_test", ScalarType::Float, 4, 1);
+    pub const ALPHA_TEST: Self = Self::new("alpha_test", ScalarType::Float, 2, 1);
+    pub const SAMPLE_COUNT: Self = Self::new("sample_count", ScalarType::Uint, 2, 1);
     pub const BUMP_MATRICES: Self = Self::new("bump_matrices", ScalarType::Float, 4, 8);
     pub const BUMP_LUMINANCES: Self = Self::new("bump_luminances", ScalarType::Float, 4, 8);
     pub const TRACE: Self = Self::new("trace", ScalarType::Uint, 4, 1);
@@ -139,10 +131,11 @@ impl Field {
 
 /// The members of a stage's state uniform, which lie end to end.
 pub(crate) fn state_fields(stage: Stage, is_traced: bool) -> &'static [Field] {
-    const PIXEL: [Field; 6] = [
+    const PIXEL: [Field; 7] = [
         Field::FOG_COLOR,
         Field::FOG_TABLE,
         Field::ALPHA_TEST,
+        Field::SAMPLE_COUNT,
         Field::BUMP_MATRICES,
         Field::BUMP_LUMINANCES,
         Field::TRACE,

@@ -6,7 +6,7 @@ use super::program::{Program, Upload, texture_slot, unfilterable_texture};
 use super::state::{Bound, StageState, Version};
 use super::upload::Uploads;
 use super::{Sampler, checked};
-use crate::reflect::{Binding, Resource, bindings};
+use crate::reflect::{Binding, Reflection, Resource, bindings};
 use crate::{Error, StateValues};
 
 /// A bind group that no pass has used for this long is dropped, and lets go of its textures.
@@ -15,14 +15,14 @@ const IDLE_PASSES: u64 = 1024;
 const STATE_SIZE: usize = 512;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Entry {
+pub(super) enum Entry {
     Uploaded { chunk: usize, size: u32 },
     Sampler(wgpu::Sampler),
     Resource(Bound),
 }
 
 pub(super) struct Binder {
-    device: wgpu::Device,
+    pub device: wgpu::Device,
     pub uploads: Uploads,
     samplers: HashMap<(Sampler, bool), wgpu::Sampler>,
     groups: HashMap<(wgpu::BindGroupLayout, Vec<Entry>), (wgpu::BindGroup, u64)>,
@@ -47,6 +47,7 @@ pub(super) struct ValuesKey {
     pub version: Version,
     pub bases: (i32, u32),
     pub alpha_bits: u8,
+    pub sample_count: u32,
 }
 
 /// What a stage's uniforms are made from.
@@ -99,7 +100,10 @@ impl Binder {
         };
         let (bytes, count) = (inputs.program.uploads.iter().map(size).sum(), inputs.program.uploads.len());
         let chunk = if count == 0 { 0 } else { self.uploads.reserve(bytes, count)? };
-        let group = self.group(layout, inputs, chunk)?;
+        let Reflection { bindings: wanted, stage, .. } = &inputs.program.reflection;
+        let entries = wanted.iter().map(|binding| self.entry(binding, inputs, chunk)).collect::<Result<_, _>>()?;
+        let what = || format!("the {stage} shader's textures (t0 is binding {})", bindings::TEXTURES);
+        let group = self.group(layout, wanted.iter().map(|binding| binding.binding), entries, what)?;
         let mut binding = StageBinding {
             group,
             offsets: [0; 4],
@@ -139,8 +143,9 @@ impl Binder {
                     });
                 }
                 Upload::State if values => {
-                    let ValuesKey { bases: (first_vertex, first_instance), alpha_bits, .. } = inputs.key;
-                    let values = StateValues { first_vertex, first_instance, alpha_bits, ..*inputs.values };
+                    let ValuesKey { bases: (first_vertex, first_instance), alpha_bits, sample_count, .. } = inputs.key;
+                    let values =
+                        StateValues { first_vertex, first_instance, alpha_bits, sample_count, ..*inputs.values };
                     *offset = self.uploads.push(|bytes| values.append(inputs.program.reflection.stage, bytes));
                 }
                 _ => {}
@@ -148,17 +153,15 @@ impl Binder {
         }
     }
 
-    fn group(
+    /// The bind group with these entries at these binding numbers. `what` names them in an error.
+    pub fn group(
         &mut self,
         layout: &wgpu::BindGroupLayout,
-        inputs: Inputs,
-        chunk: usize,
+        numbers: impl Iterator<Item = u32>,
+        entries: Vec<Entry>,
+        what: impl FnOnce() -> String,
     ) -> Result<wgpu::BindGroup, Error> {
-        let wanted = &inputs.program.reflection.bindings;
-        let key = (
-            layout.clone(),
-            wanted.iter().map(|binding| self.entry(binding, inputs, chunk)).collect::<Result<Vec<_>, _>>()?,
-        );
+        let key = (layout.clone(), entries);
         if let Some((group, last_used)) = self.groups.get_mut(&key) {
             *last_used = self.passes;
             return Ok(group.clone());
@@ -173,14 +176,9 @@ impl Binder {
             Entry::Resource(Bound::View(view)) => wgpu::BindingResource::TextureView(view),
             Entry::Resource(Bound::Buffer(buffer)) => buffer.as_entire_binding(),
         });
-        let entries: Vec<_> = wanted
-            .iter()
-            .zip(resources)
-            .map(|(binding, resource)| wgpu::BindGroupEntry { binding: binding.binding, resource })
-            .collect();
-        let what =
-            format!("the {} shader's textures (t0 is binding {})", inputs.program.reflection.stage, bindings::TEXTURES);
-        let group = checked(&self.device, &what, || {
+        let entries: Vec<_> =
+            numbers.zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+        let group = checked(&self.device, &what(), || {
             self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("dp3"), layout, entries: &entries })
         })?;
         self.groups_created += 1;

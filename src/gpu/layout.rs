@@ -15,9 +15,9 @@ use crate::{Compare, Dimension, Stage};
 /// ```
 pub fn layout_entries(reflection: &Reflection) -> Vec<wgpu::BindGroupLayoutEntry> {
     let visibility = match reflection.stage {
-        Stage::Vertex => wgpu::ShaderStages::VERTEX,
-        Stage::Geometry => wgpu::ShaderStages::COMPUTE,
+        _ if reflection.geometry.is_some() => wgpu::ShaderStages::COMPUTE,
         Stage::Pixel => wgpu::ShaderStages::FRAGMENT,
+        _ => wgpu::ShaderStages::VERTEX,
     };
     let entry = |binding: &Binding| wgpu::BindGroupLayoutEntry {
         binding: binding.binding,

@@ -42,6 +42,7 @@
 mod bind;
 mod checked;
 mod draw;
+mod geometry;
 mod layout;
 mod pass;
 mod pipeline;
@@ -54,6 +55,7 @@ mod vertex;
 
 pub(crate) use checked::checked;
 pub use draw::{Draw, Topology};
+pub use geometry::Prepared;
 pub use layout::layout_entries;
 pub use pass::Pass;
 pub use renderer::{Renderer, Statistics};

@@ -6,7 +6,8 @@ use super::bind::{Inputs, StageBinding, ValuesKey};
 use super::draw::Extent;
 use super::pipeline::Pipeline;
 use super::state::Version;
-use super::{Draw, Renderer, State};
+use super::upload::Lease;
+use super::{Draw, Prepared, Renderer, State};
 use crate::Error;
 
 /// A run of draws in the caller's render pass. To use that pass directly, drop this and begin again.
@@ -14,6 +15,8 @@ pub struct Pass<'a, 'e> {
     renderer: &'a mut Renderer,
     pass: &'a mut wgpu::RenderPass<'e>,
     current: Option<Current>,
+    /// The claims on the buffers of prepared draws.
+    leases: Vec<Lease>,
 }
 
 /// What the render pass has set.
@@ -28,7 +31,7 @@ struct Current {
 
 impl<'a, 'e> Pass<'a, 'e> {
     pub(super) fn new(renderer: &'a mut Renderer, pass: &'a mut wgpu::RenderPass<'e>) -> Self {
-        Self { renderer, pass, current: None }
+        Self { renderer, pass, current: None, leases: Vec::new() }
     }
 
     /// Draws with the state as it is now. After an error nothing was drawn, and the pass can go on.
@@ -38,6 +41,12 @@ impl<'a, 'e> Pass<'a, 'e> {
             self.current = None;
         }
         result
+    }
+
+    /// Draws what [`Renderer::prepare`] has prepared. Its encoder must be this pass's, or be submitted before it.
+    pub fn draw_prepared(&mut self, prepared: &Prepared) -> Result<(), Error> {
+        self.leases.extend_from_slice(&prepared.leases);
+        prepared.draw.as_ref().map_or(Ok(()), |(state, draw)| self.draw(state, draw))
     }
 
     #[inline]
@@ -58,7 +67,12 @@ impl<'a, 'e> Pass<'a, 'e> {
         let stages = [(&*pipeline.vertex, &state.vertex, draw.bases()), (&*pipeline.pixel, &state.pixel, (0, 0))];
         for (binding, (program, stage, bases)) in current.bindings.iter_mut().zip(stages) {
             let bases = if program.reflection.profile.major < 4 { (0, 0) } else { bases };
-            let key = ValuesKey { version: state.values_version, bases, alpha_bits: pipeline.alpha_bits };
+            let key = ValuesKey {
+                version: state.values_version,
+                bases,
+                alpha_bits: pipeline.alpha_bits,
+                sample_count: state.pipeline.multisample.count,
+            };
             let inputs = Inputs { program, stage, values: &state.values, key, buffers: &[] };
             let has_changed = match binding {
                 Some(binding) => self.renderer.binder.refresh(binding, inputs)?,
@@ -100,7 +114,8 @@ fn set_buffers(pass: &mut wgpu::RenderPass, state: &State, pipeline: &Pipeline) 
 
 impl Drop for Pass<'_, '_> {
     fn drop(&mut self) {
-        let leases = self.renderer.binder.uploads.finish();
+        let mut leases = self.renderer.binder.uploads.finish();
+        leases.append(&mut self.leases);
         if !leases.is_empty() {
             self.pass.on_submitted_work_done(move || drop(leases));
         }

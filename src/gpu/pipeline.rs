@@ -6,8 +6,7 @@ use std::sync::Arc;
 use super::program::{Program, Programs, StageKey, pipeline_layout};
 use super::stand_in::{self, StandIns};
 use super::vertex::{self, Attribute};
-use super::{PipelineState, State, checked};
-use crate::reflect::Primitive;
+use super::{PipelineState, State, Stream, Topology, checked};
 use crate::{AttributeType, Error, Options, Shader, Stage};
 
 pub(super) struct Pipeline {
@@ -22,21 +21,36 @@ pub(super) struct Pipeline {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
     vertex: StageKey,
-    geometry: StageKey,
+
     pixel: StageKey,
     state: PipelineState,
     strip_index_format: Option<wgpu::IndexFormat>,
 }
 
 pub(super) struct Pipelines {
-    device: wgpu::Device,
+    pub device: wgpu::Device,
     pub programs: Programs,
-    stand_ins: StandIns,
+    pub stand_ins: StandIns,
     pipelines: HashMap<Key, Arc<Pipeline>>,
     pub created: usize,
 }
 
 impl State {
+    /// Fails if a shader is in another's stage, and returns the shader model.
+    pub(super) fn check_stages(&self) -> Result<u32, Error> {
+        let stages = [(Stage::Vertex, &self.vertex), (Stage::Geometry, &self.geometry), (Stage::Pixel, &self.pixel)];
+        let mut model = 1;
+        for (stage, profile) in
+            stages.iter().filter_map(|(stage, state)| Some((stage, state.shader.as_ref()?.profile())))
+        {
+            if profile.stage != *stage {
+                return Err(Error::new(format!("the {stage} stage cannot run a {profile} shader")));
+            }
+            model = profile.model();
+        }
+        Ok(model)
+    }
+
     /// The format of the indices that may restart a strip in this draw.
     pub(super) fn strip_index_format(&self, is_indexed: bool) -> Option<wgpu::IndexFormat> {
         self.index_buffer
@@ -67,15 +81,11 @@ impl Pipelines {
         state: &State,
         strip_index_format: Option<wgpu::IndexFormat>,
     ) -> Result<Arc<Pipeline>, Error> {
-        let stages = [(Stage::Vertex, &state.vertex), (Stage::Geometry, &state.geometry), (Stage::Pixel, &state.pixel)];
-        let mut model = 1;
-        for (stage, profile) in
-            stages.iter().filter_map(|(stage, state)| Some((stage, state.shader.as_ref()?.profile())))
-        {
-            if profile.stage != *stage {
-                return Err(Error::new(format!("the {stage} stage cannot run a {profile} shader")));
-            }
-            model = profile.model();
+        let model = state.check_stages()?;
+        if state.needs_compute() {
+            return Err(Error::new(
+                "a geometry shader or adjacency needs compute, which a render pass forbids: use `Renderer::prepare` or `Renderer::draw`",
+            ));
         }
         let pixel = match &state.pixel.shader {
             Some(shader) => shader.clone(),
@@ -83,7 +93,7 @@ impl Pipelines {
         };
         let key = Key {
             vertex: self.programs.key(state.vertex.shader.as_ref(), &state.vertex)?,
-            geometry: self.programs.key(state.geometry.shader.as_ref(), &state.geometry)?,
+
             pixel: self.programs.key(Some(&pixel), &state.pixel)?,
             state: state.pipeline.clone(),
             strip_index_format,
@@ -99,11 +109,7 @@ impl Pipelines {
 
     fn create(&mut self, key: &Key, pixel_shader: &Shader) -> Result<Pipeline, Error> {
         let state = &key.state;
-        let consumer = key.geometry.shader.as_ref().unwrap_or(pixel_shader);
-        let vertex_shader = match &key.vertex.shader {
-            Some(shader) => shader.clone(),
-            None => self.stand_ins.get(&stand_in::vertex(&*self.programs.interface(consumer)?, &state.streams))?,
-        };
+        let vertex_shader = self.vertex_shader(&key.vertex, pixel_shader, &state.streams)?;
         let common = Options {
             fast: state.fast,
             fog: state.fog,
@@ -113,39 +119,47 @@ impl Pipelines {
         };
 
         let mut options =
-            Options { group: Some(state.vertex_group), next_stage: Some(consumer.clone()), ..common.clone() };
-        let attributes = self.feed_inputs(&vertex_shader, state, &mut options)?;
+            Options { group: Some(state.vertex_group), next_stage: Some(pixel_shader.clone()), ..common.clone() };
+        let attributes = self.feed_inputs(&vertex_shader, &state.streams, &mut options)?;
         let vertex = self.programs.program(&vertex_shader, &key.vertex, options)?;
 
-        let previous_stage = Some(key.geometry.shader.clone().unwrap_or(vertex_shader));
+        let previous_stage = Some(vertex_shader);
         let mut options =
             Options { group: Some(state.pixel_group), previous_stage, alpha_test: state.alpha_test, ..common };
         options.variant.trace = state.trace.is_some();
+        options.variant.no_depth = !state.depth_stencil.as_ref().is_some_and(|test| test.format.has_depth_aspect());
         let pixel = self.programs.program(pixel_shader, &key.pixel, options)?;
 
-        let topology = match (state.topology.primitive(), state.topology.is_strip() && !state.topology.has_adjacency())
-        {
-            (Primitive::Point, _) => wgpu::PrimitiveTopology::PointList,
-            (Primitive::Line | Primitive::LineAdjacency, false) => wgpu::PrimitiveTopology::LineList,
-            (Primitive::Line | Primitive::LineAdjacency, true) => wgpu::PrimitiveTopology::LineStrip,
-            (_, false) => wgpu::PrimitiveTopology::TriangleList,
-            (_, true) => wgpu::PrimitiveTopology::TriangleStrip,
+        let topology = match state.topology {
+            Topology::PointList => wgpu::PrimitiveTopology::PointList,
+            Topology::LineList => wgpu::PrimitiveTopology::LineList,
+            Topology::LineStrip => wgpu::PrimitiveTopology::LineStrip,
+            Topology::TriangleStrip => wgpu::PrimitiveTopology::TriangleStrip,
+            _ => wgpu::PrimitiveTopology::TriangleList,
         };
         let render = self.render_pipeline(key, topology, &attributes, &vertex, &pixel)?;
         Ok(Pipeline { render, vertex, pixel, attributes, alpha_bits: alpha_bits(state) })
     }
 
+    /// The stage's own shader, or else one that passes the attributes on to `consumer`.
+    pub fn vertex_shader(&mut self, key: &StageKey, consumer: &Shader, streams: &[Stream]) -> Result<Shader, Error> {
+        match &key.shader {
+            Some(shader) => Ok(shader.clone()),
+            None => self.stand_ins.get(&stand_in::vertex(&*self.programs.interface(consumer)?, streams)),
+        }
+    }
+
     /// Matches the vertex shader's inputs with the streams, and tells the options how each arrives.
-    fn feed_inputs(
+    pub fn feed_inputs(
         &mut self,
         shader: &Shader,
-        state: &PipelineState,
+        streams: &[Stream],
         options: &mut Options,
     ) -> Result<Vec<Attribute>, Error> {
         let mut attributes = Vec::new();
         for input in &self.programs.interface(shader)?.inputs {
             let Some(register) = input.location else { continue };
-            let attribute = vertex::find(&state.streams, input);
+            let attribute = vertex::find(streams, input);
             options
                 .attributes
                 .insert(register, attribute.as_ref().map_or(AttributeType::Missing, |found| found.element.format.ty));

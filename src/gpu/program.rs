@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::state::{Bound, StageState};
-use super::{checked, layout_entries};
+use super::{checked, layout_entries, stand_in};
 use crate::reflect::{Reflection, Resource, bindings};
 use crate::{Diagnostic, Error, Options, Shader, TextureOptions};
 
@@ -85,7 +85,11 @@ impl Programs {
                 options = if shader.profile().major < 4 {
                     *given
                 } else {
-                    TextureOptions { buffer_format: given.buffer_format, ..Default::default() }
+                    TextureOptions {
+                        buffer_format: given.buffer_format,
+                        channels: given.channels,
+                        ..Default::default()
+                    }
                 };
                 if let Bound::View(view) = bound {
                     let sample_type = view.texture().format().sample_type(None, Some(self.features));
@@ -115,14 +119,14 @@ impl Programs {
     fn create(&mut self, shader: &Shader, options: &Options, unfilterable: u128) -> Result<Program, Error> {
         self.translations += 1;
         let translation = shader.translate(options)?;
-        for warning in translation.warnings() {
+        for warning in translation.warnings().iter().filter(|_| shader.name() != stand_in::NAME) {
             if !self.warnings.contains(warning) && self.warnings.len() < crate::limits::DIAGNOSTICS {
                 self.warnings.push(warning.clone());
             }
         }
         let lowered = translation.lowered;
         let reflection = lowered.reflection;
-        let is_compute = lowered.module.entry_points.iter().any(|entry| entry.stage == naga::ShaderStage::Compute);
+
         let mut entries = layout_entries(&reflection);
         let mut uploads = Vec::new();
         for (entry, binding) in entries.iter_mut().zip(&reflection.bindings) {
@@ -147,9 +151,7 @@ impl Programs {
                 }
                 _ => {}
             }
-            if is_compute {
-                entry.visibility = wgpu::ShaderStages::COMPUTE;
-            }
+
             uploads.extend(upload);
         }
         let (device, label) = (&self.device, Some(shader.sources().name.as_str()));

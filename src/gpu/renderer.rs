@@ -1,14 +1,19 @@
 //! The object that owns the caches.
 
-use super::Pass;
 use super::bind::Binder;
+use super::geometry::Emulator;
 use super::pipeline::Pipelines;
-use crate::Diagnostic;
+use super::{Draw, Pass, Prepared, State};
+use crate::{Diagnostic, Error};
+
+/// The size of the buffers of a draw that is split: large enough that the passes cost little beside the work.
+const BATCH_BYTES: u64 = 32 << 20;
 
 /// Turns [`State`](super::State)s into draws. Keep one for each device, since it holds the caches.
 pub struct Renderer {
     pub(super) pipelines: Pipelines,
     pub(super) binder: Binder,
+    emulator: Emulator,
 }
 
 /// What a [`Renderer`] has made since it was created. In a steady frame, none of these grows.
@@ -21,20 +26,65 @@ pub struct Statistics {
     pub pipelines: usize,
     /// Bind groups created.
     pub bind_groups: usize,
-    /// Buffers created.
+    /// Buffers that it holds.
     pub buffers: usize,
 }
 
 impl Renderer {
     /// A renderer on the caller's device. It needs no optional feature and no raised limit, unless a shader does.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        Self { pipelines: Pipelines::new(device), binder: Binder::new(device, queue) }
+        Self { pipelines: Pipelines::new(device), binder: Binder::new(device, queue), emulator: Emulator::default() }
     }
 
     /// Starts drawing in the caller's pass. Dropping the result uploads the constants, so there is nothing to flush.
     pub fn begin<'a, 'e>(&'a mut self, pass: &'a mut wgpu::RenderPass<'e>) -> Pass<'a, 'e> {
         self.binder.count_pass();
         Pass::new(self, pass)
+    }
+
+    /// Records the compute work of a draw with a geometry shader or adjacency, before the pass that will draw it.
+    ///
+    /// Its vertex and index buffers need the `STORAGE` usage. A draw that does not fit one buffer is an error here:
+    /// [`Self::draw`] splits it. Any other draw needs no preparing, but may have it.
+    pub fn prepare(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        state: &State,
+        draw: &Draw,
+    ) -> Result<Prepared, Error> {
+        if !state.needs_compute() {
+            return Ok(Prepared { draw: Some((state.clone(), draw.clone())), leases: Vec::new() });
+        }
+        let job = self.emulator.plan(&mut self.pipelines, state, draw, None)?;
+        self.emulator.run(&mut self.binder, encoder, &job, 0)
+    }
+
+    /// Draws anything, in passes that it opens: one, or as many as a geometry shader's output needs.
+    ///
+    /// The first pass loads as `descriptor` says, and the last stores so. `set_up` is called at the start of each,
+    /// for the viewport, the scissor rectangle and the like.
+    pub fn draw(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        descriptor: &wgpu::RenderPassDescriptor,
+        state: &State,
+        draw: &Draw,
+        mut set_up: impl FnMut(&mut wgpu::RenderPass),
+    ) -> Result<(), Error> {
+        if !state.needs_compute() {
+            let mut pass = encoder.begin_render_pass(descriptor);
+            set_up(&mut pass);
+            return self.begin(&mut pass).draw(state, draw);
+        }
+        let job = self.emulator.plan(&mut self.pipelines, state, draw, Some(BATCH_BYTES))?;
+        for batch in 0..job.batches() {
+            let prepared = self.emulator.run(&mut self.binder, encoder, &job, batch)?;
+            let mut pass =
+                begin_part(encoder, descriptor, Part { is_first: batch == 0, is_last: batch + 1 == job.batches() });
+            set_up(&mut pass);
+            self.begin(&mut pass).draw_prepared(&prepared)?;
+        }
+        Ok(())
     }
 
     /// The warnings of the translations since the last call.
@@ -48,7 +98,7 @@ impl Renderer {
             translations: self.pipelines.programs.translations,
             pipelines: self.pipelines.created,
             bind_groups: self.binder.groups_created,
-            buffers: self.binder.uploads.buffer_count(),
+            buffers: self.binder.uploads.buffer_count() + self.emulator.buffer_count(),
         }
     }
 
@@ -56,6 +106,7 @@ impl Renderer {
     pub fn clear(&mut self) {
         self.pipelines.clear();
         self.binder.clear();
+        self.emulator.clear();
     }
 }
 
@@ -63,4 +114,41 @@ impl std::fmt::Debug for Renderer {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_tuple("Renderer").field(&self.statistics()).finish()
     }
+}
+
+/// One of the passes that together stand for the caller's one.
+#[derive(Clone, Copy)]
+struct Part {
+    is_first: bool,
+    is_last: bool,
+}
+
+impl Part {
+    fn operations<V>(self, whole: wgpu::Operations<V>) -> wgpu::Operations<V> {
+        wgpu::Operations {
+            load: if self.is_first { whole.load } else { wgpu::LoadOp::Load },
+            store: if self.is_last { whole.store } else { wgpu::StoreOp::Store },
+        }
+    }
+}
+
+fn begin_part<'e>(
+    encoder: &'e mut wgpu::CommandEncoder,
+    whole: &wgpu::RenderPassDescriptor,
+    part: Part,
+) -> wgpu::RenderPass<'e> {
+    let (mut colors, mut descriptor) = (whole.color_attachments.to_vec(), whole.clone());
+    for color in colors.iter_mut().flatten() {
+        (color.ops, color.resolve_target) = (part.operations(color.ops), color.resolve_target.filter(|_| part.is_last));
+    }
+    if let Some(depth) = &mut descriptor.depth_stencil_attachment {
+        depth.depth_ops = depth.depth_ops.map(|whole| part.operations(whole));
+        depth.stencil_ops = depth.stencil_ops.map(|whole| part.operations(whole));
+    }
+    descriptor.timestamp_writes = descriptor.timestamp_writes.take().and_then(|mut writes| {
+        writes.beginning_of_pass_write_index.take_if(|_| !part.is_first);
+        writes.end_of_pass_write_index.take_if(|_| !part.is_last);
+        writes.beginning_of_pass_write_index.or(writes.end_of_pass_write_index).map(|_| writes)
+    });
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &colors, ..descriptor })
 }

@@ -23,7 +23,7 @@ impl Version {
 pub struct State {
     /// With no shader here, `POSITION0` is the clip-space position and the other attributes pass through.
     pub vertex: StageState,
-    /// A draw with a shader here goes through [`Renderer::prepare`](super::Renderer::prepare).
+    /// A draw with a shader here goes through [`Renderer::prepare`](super::Renderer::prepare) or [`Renderer::draw`](super::Renderer::draw).
     pub geometry: StageState,
     /// With no shader here, Direct3D 9 draws `COLOR0` times texture 0, and later models draw depth alone.
     pub pixel: StageState,
@@ -86,7 +86,7 @@ impl State {
     }
 
     /// The viewport, the alpha reference, the fog's colour and the like.
-    /// Each draw fills in `first_vertex`, `first_instance` and `alpha_bits` itself.
+    /// Each draw fills in `first_vertex`, `first_instance`, `alpha_bits` and `sample_count` itself.
     pub fn values(&mut self) -> &mut StateValues {
         self.values_version = Version::next();
         &mut self.values

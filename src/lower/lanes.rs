@@ -1,6 +1,7 @@
 //! A register's components one by one. A `mov` or a swizzle only moves lanes about, and costs no expression.
 
 use super::builder::{Builder, Kind, Value};
+use crate::Channels;
 use crate::components::{Mask, Swizzle};
 
 /// One component, of no fixed type.
@@ -41,6 +42,11 @@ impl<'b> Lanes<'b> {
         Self(bits.map(Lane::Bits))
     }
 
+    /// An attribute of this type that the vertex does not have.
+    pub fn missing(kind: Kind) -> Self {
+        if kind == Kind::Float { Self::BLACK } else { Self::bits([0, 0, 0, 1]) }
+    }
+
     /// The lanes of a scalar or of a vector of four.
     pub fn of(value: Value<'b>) -> Self {
         Self([0, 1, 2, 3].map(|component| Lane::of(value, component)))
@@ -64,6 +70,21 @@ impl<'b> Lanes<'b> {
     #[inline]
     pub fn swizzle(&self, swizzle: Swizzle) -> Self {
         Self([0, 1, 2, 3].map(|position| self.at(swizzle.at(position))))
+    }
+
+    /// What Direct3D 9 reads where these lanes are a texel as WebGPU stores it.
+    pub fn with_channels(self, channels: Channels) -> Self {
+        let [r, g, b, a] = self.0;
+        Self(match channels {
+            Channels::Rgba => [r, g, b, a],
+            Channels::Rgb => [r, g, b, Lane::ONE],
+            Channels::Rg => [r, g, Lane::ONE, Lane::ONE],
+            Channels::R => [r, Lane::ONE, Lane::ONE, Lane::ONE],
+            Channels::Alpha => [Lane::ZERO, Lane::ZERO, Lane::ZERO, r],
+            Channels::Luminance => [r, r, r, Lane::ONE],
+            Channels::LuminanceAlpha => [r, r, r, g],
+            Channels::Intensity => [r; 4],
+        })
     }
 
     /// If the lanes of `mask` are all literals, what `change` makes of them.

@@ -3,6 +3,7 @@
 mod array;
 mod builder;
 mod context;
+mod d3d10;
 mod d3d9;
 mod edge_rules;
 mod lanes;
@@ -20,5 +21,6 @@ use crate::{Options, Shader};
 pub(crate) fn lower(shader: &Shader, options: &Options) -> Result<Lowered, Problems> {
     match shader.program() {
         Program::D3d9(program) => d3d9::lower(program, options),
+        Program::D3d10(program) => d3d10::lower(program, options),
     }
 }

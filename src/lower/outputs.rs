@@ -99,8 +99,7 @@ impl<'b> Context<'b> {
         let (b, number) = (self.b, register.number().unwrap_or(0));
         let ty = self.options.attributes.get(&number).copied();
         let (kind, size) = match ty {
-            Some(AttributeType::Missing) if default == Kind::Float => return Lanes::BLACK,
-            Some(AttributeType::Missing) => return Lanes::bits([0, 0, 0, 1]),
+            Some(AttributeType::Missing) => return Lanes::missing(default),
             Some(AttributeType::Float | AttributeType::Color) => (Kind::Float, 4),
             Some(AttributeType::Uint) => (Kind::Uint, 4),
             Some(AttributeType::Sint) => (Kind::Int, 4),

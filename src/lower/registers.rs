@@ -14,7 +14,7 @@ use crate::reflect;
 pub(crate) struct RegisterId {
     pub file: usize,
     pub name: reflect::Register,
-    /// What its variable holds, but for the lanes given to [`Registers::keep_bits`].
+    /// What its variable holds, but for the lanes given to [`Registers::declare`] as bits.
     pub kind: Kind,
 }
 
@@ -26,6 +26,8 @@ struct Slot<'b> {
     epoch: u32,
     /// The lanes that the variables do not hold yet.
     dirty: Mask,
+    /// The lanes that another block may read. The others are never stored.
+    carried: Mask,
     /// The lanes that are stored as `u32`, in the second variable.
     bits: Mask,
     variables: [Option<Variable>; 2],
@@ -84,6 +86,7 @@ impl<'b> Registers<'b> {
             scopes: [Scope::ALWAYS; 4],
             epoch: 0,
             dirty,
+            carried: Mask::ALL,
             bits,
             variables: [None; 2],
         });
@@ -93,10 +96,10 @@ impl<'b> Registers<'b> {
         self.slots.len() - 1
     }
 
-    /// Keeps these lanes from ever passing through `f32`, since they may hold integers.
-    pub fn keep_bits(&mut self, id: RegisterId, mask: Mask) {
+    /// Says which lanes outlive their block, and which of those must never pass through `f32`, as they may be integers.
+    pub fn declare(&mut self, id: RegisterId, carried: Mask, bits: Mask) {
         let index = self.slot(id);
-        self.slots[index].bits = mask;
+        (self.slots[index].carried, self.slots[index].bits) = (carried, bits);
     }
 
     /// The register's lanes, of which only those of `mask` are sure to be usable.
@@ -120,7 +123,7 @@ impl<'b> Registers<'b> {
         for lane in mask.iter().map(usize::from) {
             (slot.lanes.0[lane], slot.scopes[lane]) = (lanes.0[lane], self.b.scope());
         }
-        slot.dirty |= mask;
+        slot.dirty |= mask & slot.carried;
         if self.depth > 0 || self.is_shared {
             self.pending.push(index);
         }
@@ -154,7 +157,7 @@ impl<'b> Registers<'b> {
             let (variable, held) = self.variable(index, lane);
             let (pointer, slot) = (self.b.pointer(variable), &mut self.slots[index]);
             let is_known = |lane: u8| self.b.is_open(slot.scopes[usize::from(lane)]);
-            if held == Mask::ALL && slot.dirty.len() > 1 && held.iter().all(is_known) {
+            if held & slot.carried == Mask::ALL && slot.dirty.len() > 1 && held.iter().all(is_known) {
                 pointer.store(slot.lanes.gather(self.b, Mask::ALL, variable.kind));
                 slot.dirty = Mask::NONE;
             } else {

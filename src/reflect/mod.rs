@@ -160,7 +160,7 @@ pub struct Reflection {
     pub variables: Arc<[Variable]>,
     /// The constants that a listing's preshader computed, and which the host must now supply.
     pub preshader: Vec<Register>,
-    /// For a geometry shader, the shape of its buffers.
+    /// For a geometry shader, or a vertex shader that feeds one: the shape of its buffers, as it is a compute shader.
     pub geometry: Option<Geometry>,
 }
 

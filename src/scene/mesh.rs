@@ -177,7 +177,10 @@ impl Mesh {
         for input in translation.iter().flat_map(|translation| &translation.reflection().inputs) {
             match (&input.semantic, input.location) {
                 (Some(semantic), Some(_)) => add(semantic.to_string(), (&semantic.name, semantic.index)),
-                (None, Some(register)) => add(format!("v{register}"), customary_semantic(register)),
+                (None, Some(_)) => {
+                    let register = input.register.and_then(|register| register.number()).unwrap_or(0);
+                    add(format!("v{register}"), customary_semantic(register));
+                }
                 _ => {}
             }
         }

@@ -137,8 +137,11 @@ impl Scene {
     /// Replaces the vertices with a built-in mesh.
     pub fn set_mesh(&mut self, mesh: Mesh) {
         let primitive = self.shader(Stage::Geometry).and_then(bare::input_primitive);
-        (self.vertices, self.topology) =
-            mesh.vertices(primitive, self.shader(Stage::Vertex), self.vertices.light_in_color);
+        (self.vertices, self.topology) = mesh.vertices(
+            primitive,
+            STAGES.into_iter().find_map(|stage| self.shader(stage)),
+            self.vertices.light_in_color,
+        );
     }
 
     /// Moves the light to a point of the picture: (-1, -1) is the bottom left, and (1, 1) the top right.

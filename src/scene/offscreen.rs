@@ -166,45 +166,30 @@ impl Offscreen {
         let count = scene.vertices.drawn();
         let draw = if scene.vertices.indices.is_some() { Draw::indices(0..count, 0) } else { Draw::vertices(0..count) }
             .instances(0..scene.instances);
+        let [r, g, b, a] = targets.clear.map(f64::from);
+        let view = |texture: &wgpu::Texture| texture.create_view(&Default::default());
+        let (colors, depth): (Vec<_>, _) =
+            (targets.colors.iter().map(view).collect(), targets.depth.as_ref().map(view));
+        let ops =
+            wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store };
+        let color = |view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops });
+        let clear_depth = |(view, (clear, _))| upload::depth_attachment(view, wgpu::LoadOp::Clear(clear));
+        let descriptor = wgpu::RenderPassDescriptor {
+            color_attachments: &colors.iter().map(color).collect::<Vec<_>>(),
+            depth_stencil_attachment: depth.as_ref().zip(scene.depth).map(clear_depth),
+            ..Default::default()
+        };
         checked(&self.device, "the scene", || {
             let mut encoder = self.device.create_command_encoder(&Default::default());
-            let mut pass = begin_pass(&mut encoder, scene, targets, true);
-            if count > 0 {
-                self.renderer.begin(&mut pass).draw(state, &draw)?;
+            if count == 0 {
+                encoder.begin_render_pass(&descriptor);
+            } else {
+                self.renderer.draw(&mut encoder, &descriptor, state, &draw, |pass| {
+                    targets.only.into_iter().for_each(|[x, y]| pass.set_scissor_rect(x, y, 1, 1));
+                })?;
             }
-            drop(pass);
             self.queue.submit([encoder.finish()]);
             Ok(())
         })?
     }
-}
-
-fn begin_pass<'e>(
-    encoder: &'e mut wgpu::CommandEncoder,
-    scene: &Scene,
-    targets: &Targets,
-    clears: bool,
-) -> wgpu::RenderPass<'e> {
-    let [r, g, b, a] = targets.clear.map(f64::from);
-    let load = if clears { wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }) } else { wgpu::LoadOp::Load };
-    let view = |texture: &wgpu::Texture| texture.create_view(&Default::default());
-    let (colors, depth): (Vec<_>, _) = (targets.colors.iter().map(view).collect(), targets.depth.as_ref().map(view));
-    let color = |view| {
-        Some(wgpu::RenderPassColorAttachment {
-            view,
-            depth_slice: None,
-            resolve_target: None,
-            ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
-        })
-    };
-    let depth_load = scene.depth.filter(|_| clears).map_or(wgpu::LoadOp::Load, |(clear, _)| wgpu::LoadOp::Clear(clear));
-    let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        color_attachments: &colors.iter().map(color).collect::<Vec<_>>(),
-        depth_stencil_attachment: depth.as_ref().map(|view| upload::depth_attachment(view, depth_load)),
-        ..Default::default()
-    });
-    if let Some([x, y]) = targets.only {
-        pass.set_scissor_rect(x, y, 1, 1);
-    }
-    pass
 }

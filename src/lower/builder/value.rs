@@ -3,7 +3,7 @@
 use naga::{Expression, Handle, Literal, SwizzleComponent};
 
 use super::{Builder, vector_size};
-use crate::components::Mask;
+
 use crate::reflect::ScalarType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -219,12 +219,6 @@ impl<'b> Value<'b> {
     /// The first `count` components, as a vector of exactly that size.
     pub fn first(self, count: u8) -> Self {
         self.swizzle(&[0, 1, 2, 3][..count.into()]).widen(count)
-    }
-
-    pub fn masked(self, mask: Mask) -> Self {
-        let mut components = [0; 4];
-        components.iter_mut().zip(mask.iter()).for_each(|(slot, component)| *slot = component);
-        self.swizzle(&components[..mask.len().into()])
     }
 
     #[inline]

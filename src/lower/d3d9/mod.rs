@@ -88,5 +88,6 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
 fn program_of(shader: &Shader) -> Option<&Program> {
     match shader.program() {
         shader::Program::D3d9(program) => Some(program),
+        shader::Program::D3d10(_) => None,
     }
 }

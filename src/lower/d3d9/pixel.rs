@@ -113,7 +113,7 @@ impl<'b> Lowering<'b> {
                 color.vector(self.b, Kind::Float),
             );
         }
-        if self.survey.writes_depth {
+        if self.survey.writes_depth && !self.cx.options.variant.no_depth {
             let register = Register::new(RegisterKind::Depth, 0);
             let depth = self.read(register, None, Mask::X).gather(self.b, Mask::X, Kind::Float).saturate();
             outputs.add(

@@ -6,7 +6,7 @@ use crate::components::Mask;
 use crate::d3d9::opcode::Opcode;
 use crate::d3d9::program::{Instruction, RegisterKind};
 use crate::lower::builder::{Kind, Lookup, Value};
-use crate::lower::lanes::{Lane, Lanes};
+use crate::lower::lanes::Lanes;
 use crate::lower::resources::TextureType;
 use crate::reflect::{Reflection, Sampling, bindings};
 use crate::source::{Fallible, Span};
@@ -87,17 +87,8 @@ impl<'b> Lowering<'b> {
         let image = self.cx.resources.image(number, ty, name);
         let sampler =
             self.cx.resources.sampler(Sampling { sampler: number, texture: number, dimension }, options.shadow, name);
-        let [r, g, blue, a] = Lanes::of(b.sample(image, sampler, lookup)).0;
-        Lanes(match options.channels.filter(|_| !options.shadow).unwrap_or(Channels::Rgba) {
-            Channels::Rgba => [r, g, blue, a],
-            Channels::Rgb => [r, g, blue, Lane::ONE],
-            Channels::Rg => [r, g, Lane::ONE, Lane::ONE],
-            Channels::R => [r, Lane::ONE, Lane::ONE, Lane::ONE],
-            Channels::Alpha => [Lane::ZERO, Lane::ZERO, Lane::ZERO, r],
-            Channels::Luminance => [r, r, r, Lane::ONE],
-            Channels::LuminanceAlpha => [r, r, r, g],
-            Channels::Intensity => [r; 4],
-        })
+        let channels = options.channels.filter(|_| !options.shadow).unwrap_or(Channels::Rgba);
+        Lanes::of(b.sample(image, sampler, lookup)).with_channels(channels)
     }
 
     pub(super) fn texture(&mut self, index: usize) -> Fallible {

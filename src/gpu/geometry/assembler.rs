@@ -1,0 +1,204 @@
+//! Runs the kernels of `assemble.wgsl`.
+
+use wgpu::VertexFormat;
+
+use crate::gpu::bind::{Binder, Entry};
+use crate::gpu::state::Bound;
+use crate::gpu::vertex::Attribute;
+use crate::gpu::{Draw, State, checked};
+use crate::{AttributeType, Error};
+
+/// The invocations in a workgroup, and the indices in a block, as the kernels have them.
+pub(super) const WORKGROUP_SIZE: u32 = 64;
+const BLOCK: u32 = 1024;
+
+#[derive(Clone, Copy)]
+pub(super) enum Kernel {
+    Summarize,
+    Accumulate,
+    Number,
+    Unroll,
+    Fetch,
+    DropNeighbours,
+}
+
+const ENTRY_POINTS: [&str; 6] = ["summarize", "accumulate", "number", "unroll", "fetch", "drop_neighbours"];
+
+/// The kernels' uniform, which says what each field is.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Params {
+    pub corners: u32,
+    step: u32,
+    start: u32,
+    length: u32,
+    pub index_bits: u32,
+    base_vertex: u32,
+    first_instance: u32,
+    pub per_instance: u32,
+    pub count: u32,
+    pub first_id: u32,
+    pub instance: u32,
+    pub rows: u32,
+    attribute: [u32; 8],
+}
+
+impl Params {
+    const SIZE: u32 = 80;
+
+    pub fn new(state: &State, draw: &Draw) -> Self {
+        let (topology, length) = (state.pipeline.topology, draw.range.len() as u32);
+        let (corners, step) = (topology.primitive().vertices(), topology.step());
+        let (index_bits, skipped) = match &state.index_buffer {
+            Some((_, offset, format)) if draw.base_vertex.is_some() => {
+                (8 * format.byte_size(), (offset / u64::from(format.byte_size())) as u32)
+            }
+            _ => (0, 0),
+        };
+        Self {
+            corners,
+            step,
+            start: draw.range.start.wrapping_add(skipped),
+            length,
+            index_bits,
+            base_vertex: draw.bases().0.cast_unsigned(),
+            first_instance: draw.instances.start,
+            per_instance: length.checked_sub(corners).map_or(0, |rest| rest / step + 1),
+            ..Self::default()
+        }
+    }
+
+    /// The blocks to scan for restarts: none, unless it is an indexed strip.
+    pub fn blocks(&self) -> u32 {
+        if self.index_bits != 0 && self.step < self.corners { self.length.div_ceil(BLOCK) } else { 0 }
+    }
+
+    /// The bytes that the scan needs.
+    pub fn strips_size(&self) -> u64 {
+        8 + if self.blocks() == 0 { 0 } else { 16 * u64::from(self.blocks()) + 8 * u64::from(self.per_instance) }
+    }
+
+    /// The same, for fetching an attribute of a buffer that starts at `offset`.
+    pub fn with_attribute(self, state: &State, attribute: &Attribute, offset: u64) -> Result<Self, Error> {
+        let (stream, format) = (&state.pipeline.streams[attribute.slot], attribute.element.format);
+        let is_packed = matches!(format.ty, AttributeType::UDec3 | AttributeType::Dec3N);
+        let (kind, bits) = encoding(format.stored).filter(|_| !is_packed).ok_or_else(|| {
+            Error::new(format!("a draw with a geometry shader cannot read the format of {}", attribute.element.name))
+        })?;
+        let is_bgra = format.ty == AttributeType::Color || format.stored == VertexFormat::Unorm8x4Bgra;
+        let attribute = [
+            1 + attribute.register,
+            (offset as u32).wrapping_add(attribute.element.offset),
+            stream.stride,
+            (stream.step_mode == wgpu::VertexStepMode::Instance).into(),
+            (8 * format.stored.size() as u32).div_ceil(bits),
+            bits,
+            kind,
+            is_bgra.into(),
+        ];
+        Ok(Self { attribute, ..self })
+    }
+
+    fn append(&self, bytes: &mut Vec<u8>) {
+        let Self { corners, step, start, length, index_bits, base_vertex, first_instance, per_instance, .. } = *self;
+        let draw = [corners, step, start, length, index_bits, base_vertex, first_instance, per_instance];
+        let batch = [self.count, self.first_id, self.instance, self.rows];
+        bytes.extend(draw.into_iter().chain(batch).chain(self.attribute).flat_map(u32::to_le_bytes));
+    }
+}
+
+/// The kernels' number for a format's kind, and the bits of each component.
+fn encoding(format: VertexFormat) -> Option<(u32, u32)> {
+    use VertexFormat::*;
+    Some(match format {
+        Uint8 | Uint8x2 | Uint8x4 => (0, 8),
+        Uint16 | Uint16x2 | Uint16x4 => (0, 16),
+        Uint32 | Uint32x2 | Uint32x3 | Uint32x4 | Sint32 | Sint32x2 | Sint32x3 | Sint32x4 => (0, 32),
+        Sint8 | Sint8x2 | Sint8x4 => (1, 8),
+        Sint16 | Sint16x2 | Sint16x4 => (1, 16),
+        Unorm8 | Unorm8x2 | Unorm8x4 | Unorm8x4Bgra => (2, 8),
+        Unorm10_10_10_2 => (2, 10),
+        Unorm16 | Unorm16x2 | Unorm16x4 => (2, 16),
+        Snorm8 | Snorm8x2 | Snorm8x4 => (3, 8),
+        Snorm16 | Snorm16x2 | Snorm16x4 => (3, 16),
+        Float16 | Float16x2 | Float16x4 => (4, 16),
+        Float32 | Float32x2 | Float32x3 | Float32x4 => (4, 32),
+        _ => return None,
+    })
+}
+
+/// A dispatch that is ready to be recorded, so that an error leaves the encoder as it was.
+pub(super) struct Dispatch {
+    pub pipeline: wgpu::ComputePipeline,
+    pub group: wgpu::BindGroup,
+    pub offsets: Vec<u32>,
+    pub invocations: u32,
+}
+
+pub(super) struct Assembler {
+    layout: wgpu::BindGroupLayout,
+    kernels: [wgpu::ComputePipeline; 6],
+}
+
+impl Assembler {
+    pub fn new(device: &wgpu::Device) -> Result<Self, Error> {
+        use wgpu::BufferBindingType::{Storage, Uniform};
+        let entry = |(binding, ty)| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility: wgpu::ShaderStages::COMPUTE,
+            ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset: ty == Uniform, min_binding_size: None },
+            count: None,
+        };
+        let types = [Uniform, Storage { read_only: true }, Storage { read_only: false }, Storage { read_only: false }];
+        let entries: Vec<_> = (0..).zip(types).map(entry).collect();
+        checked(device, "the compute shaders that geometry shaders and adjacency need", || {
+            let label = Some("dp3 input assembler");
+            let layout = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries });
+            let descriptor =
+                wgpu::PipelineLayoutDescriptor { label, bind_group_layouts: &[Some(&layout)], immediate_size: 0 };
+            let (module, all) = (
+                device.create_shader_module(wgpu::include_wgsl!("assemble.wgsl")),
+                device.create_pipeline_layout(&descriptor),
+            );
+            Self { kernels: ENTRY_POINTS.map(|name| compute_pipeline(device, &all, &module, Some(name))), layout }
+        })
+    }
+
+    /// `buffers` are the kernels' `source`, `strips` and `words`.
+    pub fn dispatch(
+        &self,
+        binder: &mut Binder,
+        kernel: Kernel,
+        params: &Params,
+        buffers: [&wgpu::Buffer; 3],
+    ) -> Result<Dispatch, Error> {
+        let chunk = binder.uploads.reserve(Params::SIZE as usize, 1)?;
+        let offsets = vec![binder.uploads.push(|bytes| params.append(bytes))];
+        let buffers = buffers.map(|buffer| Entry::Resource(Bound::Buffer(buffer.clone())));
+        let entries = std::iter::once(Entry::Uploaded { chunk, size: Params::SIZE }).chain(buffers).collect();
+        let group =
+            binder.group(&self.layout, 0.., entries, || "the vertex and index buffers as storage buffers".into())?;
+        let invocations = match kernel {
+            Kernel::Summarize | Kernel::Number => params.blocks(),
+            Kernel::Accumulate => 1,
+            Kernel::Unroll | Kernel::Fetch => params.count * params.corners,
+            Kernel::DropNeighbours => params.per_instance,
+        };
+        Ok(Dispatch { pipeline: self.kernels[kernel as usize].clone(), group, offsets, invocations })
+    }
+}
+
+pub(super) fn compute_pipeline(
+    device: &wgpu::Device,
+    layout: &wgpu::PipelineLayout,
+    module: &wgpu::ShaderModule,
+    entry_point: Option<&str>,
+) -> wgpu::ComputePipeline {
+    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label: Some("dp3"),
+        layout: Some(layout),
+        module,
+        entry_point,
+        compilation_options: Default::default(),
+        cache: None,
+    })
+}

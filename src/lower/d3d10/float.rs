@@ -1,0 +1,98 @@
+//! Float operations whose edges Direct3D 10 defines and WGSL does not.
+
+use std::f64::consts::TAU;
+
+use naga::MathFunction as Fun;
+
+use crate::lower::builder::{Kind, Value};
+use crate::lower::edge_rules::EdgeRules;
+
+const INFINITY: u32 = 0x7f80_0000;
+/// The difference between the exponent biases of a float and a half.
+const BIAS: u32 = 127 - 15;
+
+fn magnitude_bits(x: Value) -> Value {
+    x.retype(Kind::Uint) & 0x7fff_ffffu32
+}
+
+/// By its bits, since a compiler may assume that `x != x` is false.
+fn is_nan(x: Value) -> Value {
+    x.b.helper("is_nan", [x], |[x]| magnitude_bits(x).gt(INFINITY))
+}
+
+/// `min` or `max`. Beside a NaN, the other operand wins.
+pub(super) fn extreme<'b>(rules: EdgeRules, fun: Fun, x: Value<'b>, y: Value<'b>) -> Value<'b> {
+    let (x, y) = if x.is_finite() { (y, x) } else { (x, y) };
+    let name = |for_min, for_max| if fun == Fun::Min { for_min } else { for_max };
+    if !rules.exact || x.is_finite() {
+        x.apply(fun, &[y])
+    } else if y.is_finite() {
+        x.b.helper(name("at_most", "no_less_than"), [x, y], |[x, y]| is_nan(x).select(y, x.apply(fun, &[y])))
+    } else {
+        let build = |[x, y]: [Value<'b>; 2]| is_nan(x).select(y, is_nan(y).select(x, x.apply(fun, &[y])));
+        x.b.helper(name("minimum", "maximum"), [x, y], build)
+    }
+}
+
+/// A comparison that fails where an operand is NaN.
+pub(super) fn compare<'b>(
+    rules: EdgeRules,
+    name: &'static str,
+    x: Value<'b>,
+    y: Value<'b>,
+    plain: fn(Value<'b>, Value<'b>) -> Value<'b>,
+) -> Value<'b> {
+    match (x.is_finite() || !rules.exact, y.is_finite() || !rules.exact) {
+        (true, true) => plain(x, y),
+        _ => x.b.helper(name, [x, y], |[x, y]| plain(x, y) & magnitude_bits(x).max(magnitude_bits(y)).le(INFINITY)),
+    }
+}
+
+/// The same angle within ±π, where WGSL's sine is accurate.
+pub(super) fn angle(rules: EdgeRules, x: Value) -> Value {
+    /// So few bits that its product with the turns is exact.
+    const COARSE: f32 = 6.28125;
+    if !rules.exact {
+        return x;
+    }
+    let reduced = x.b.helper("wrap_angle", [x], |[x]| {
+        let turns = (x * TAU.recip() as f32).round();
+        x - turns * COARSE - turns * (TAU - f64::from(COARSE)) as f32
+    });
+    if x.is_finite() { reduced.bounded(126) } else { reduced }
+}
+
+pub(super) fn to_int(rules: EdgeRules, x: Value) -> Value {
+    if !rules.exact {
+        return x.cast(Kind::Int);
+    }
+    x.b.helper("ftoi", [x], |[x]| is_nan(x).select(0, x.ge(2f32.powi(31)).select(i32::MAX, x.cast(Kind::Int))))
+}
+
+pub(super) fn to_uint(rules: EdgeRules, x: Value) -> Value {
+    if !rules.exact {
+        return x.cast(Kind::Uint);
+    }
+    x.b.helper("ftou", [x], |[x]| is_nan(x).select(0u32, x.ge(2f32.powi(32)).select(u32::MAX, x.cast(Kind::Uint))))
+}
+
+/// Rounds toward zero, so that a finite float gives a finite half.
+pub(super) fn to_half(x: Value) -> Value {
+    x.b.helper("f32tof16", [x], |[x]| {
+        let bits = magnitude_bits(x).named(|| "bits".into());
+        let denormal = (x.abs() * 2f32.powi(24)).cast(Kind::Uint);
+        let finite = bits.lt((BIAS + 1) << 23).select(denormal, ((bits >> 13u32) - (BIAS << 10)).min(0x7bffu32));
+        let half = bits.lt(INFINITY).select(finite, bits.eq(INFINITY).select(0x7c00u32, 0x7fffu32));
+        half | (x.retype(Kind::Uint) >> 16u32 & 0x8000u32)
+    })
+}
+
+/// By its bits, since WGSL's `unpack2x16float` promises nothing for infinity and NaN.
+pub(super) fn from_half(x: Value) -> Value {
+    x.b.helper("f16tof32", [x], |[x]| {
+        let bits = (x & 0x7fffu32).named(|| "bits".into());
+        let denormal = (bits.cast(Kind::Float) * 2f32.powi(-24)).retype(Kind::Uint);
+        let normal = (bits << 13u32) + bits.lt(0x7c00u32).select(BIAS << 23, (2 * BIAS) << 23);
+        (bits.lt(0x400u32).select(denormal, normal) | (x & 0x8000u32) << 16u32).retype(Kind::Float)
+    })
+}

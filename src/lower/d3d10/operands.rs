@@ -1,0 +1,223 @@
+//! Reading sources and writing destinations, with their indices and modifiers.
+
+use super::Lowering;
+use super::survey::{Ports, Rows};
+use crate::components::Mask;
+use crate::d3d10::opcode::Role;
+use crate::d3d10::program::{File, Operand};
+use crate::lower::array::{Index, RegisterArray};
+use crate::lower::builder::{Kind, Value};
+use crate::lower::lanes::Lanes;
+use crate::lower::registers::RegisterId;
+use crate::lower::resources::ConstantBuffer;
+
+#[inline]
+pub(super) fn id(file: File, number: u32) -> RegisterId {
+    let is_integer = matches!(file, File::SampleMask | File::Coverage | File::PrimitiveId | File::InstanceId);
+    RegisterId { file: file as usize, name: file.register(number), kind: stored_as(is_integer) }
+}
+
+pub(super) fn stored_as(holds_bits: bool) -> Kind {
+    if holds_bits { Kind::Uint } else { Kind::Float }
+}
+
+pub(super) fn kind_of(role: Role) -> Kind {
+    match role {
+        Role::Int => Kind::Int,
+        Role::Uint => Kind::Uint,
+        _ => Kind::Float,
+    }
+}
+
+impl<'b> Lowering<'b> {
+    /// Declares the constant buffers and the arrays, and tells the registers which of their lanes hold integers.
+    pub(super) fn declare_storage(&mut self) {
+        let (b, survey, is_shared) = (self.b, self.survey, self.cx.registers.is_shared());
+        let buffer = |(slot, &Rows { count, is_indexed, holds_bits })| {
+            let register = File::Constant.register(slot);
+            let name = self.program.names.get(&register).cloned();
+            ConstantBuffer { register, name, kind: stored_as(holds_bits), rows: count, indexed: is_indexed }
+        };
+        let buffers = (0..).zip(&survey.buffers).filter(|(_, rows)| rows.count > 0).map(buffer).collect();
+        self.cx.resources.declare_constants(buffers);
+        for (&number, rows) in &survey.indexables {
+            let name = File::Indexable.register(number).spell();
+            self.indexables
+                .insert(number, RegisterArray::new(b, name, stored_as(rows.holds_bits), rows.count, is_shared));
+        }
+        let array = |ports: &Ports, name: &str| {
+            RegisterArray::new(b, name.into(), stored_as(ports.hold_bits()), ports.count().max(1), is_shared)
+        };
+        self.inputs = (survey.inputs.is_indexed && survey.geometry.is_none()).then(|| array(&survey.inputs, "v"));
+        self.outputs = survey.outputs.is_indexed.then(|| array(&survey.outputs, "o"));
+        for (number, carried) in (0..).zip(&survey.temps) {
+            self.cx.registers.declare(id(File::Temp, number), carried.lanes, carried.bits);
+        }
+        for (file, ports) in [(File::Input, &survey.inputs), (File::Output, &survey.outputs)] {
+            for (number, port) in ports.iter().filter(|(_, port)| !port.bits.is_empty()) {
+                self.cx.registers.declare(id(file, number), Mask::ALL, port.bits);
+            }
+        }
+    }
+
+    pub(super) fn index(&mut self, operand: &Operand, index: usize) -> Index<'b> {
+        let fixed = operand.values[index];
+        let Some(added) = self.program.relative(operand, index) else { return Index::Fixed(fixed) };
+        let added = self.source(added, Mask::X, Kind::Uint);
+        // The name keeps indices within indices from nesting too deep for Tint.
+        Index::Computed(if fixed == 0 { added } else { added + fixed }.at_run_time().named(|| "index".into()))
+    }
+
+    /// The array that holds an operand's register, and the place in it.
+    #[inline]
+    fn element(&mut self, operand: &Operand) -> Option<(RegisterArray, Index<'b>)> {
+        let (array, index) = match operand.file {
+            File::Indexable => (*self.indexables.get(&operand.number())?, 1),
+            File::Input if operand.relative[0] != 0 => (self.inputs?, 0),
+            File::Output => (self.outputs?, 0),
+            File::Constant if operand.relative[1] != 0 => (self.cx.resources.constant_buffer(operand.number())?, 1),
+            File::Immediate if operand.relative[0] != 0 => (self.immediates()?, 0),
+            _ => return None,
+        };
+        Some((array, self.index(operand, index)))
+    }
+
+    fn immediates(&mut self) -> Option<RegisterArray> {
+        let rows = Some(self.survey.immediates).filter(|rows| !rows.is_empty())?;
+        Some(*self.immediates.get_or_insert_with(|| {
+            // WGSL has no literal for the other floats.
+            let is_plain =
+                |&bits: &u32| bits << 1 == 0 || (f32::MIN_POSITIVE..f32::MAX).contains(&f32::from_bits(bits).abs());
+            let kind = stored_as(self.survey.immediates_hold_bits || !rows.as_flattened().iter().all(is_plain));
+            let variable = self.b.table("icb".into(), kind, rows);
+            RegisterArray { variable, member: None, kind, length: rows.len() as u32 }
+        }))
+    }
+
+    /// A source's lanes after its swizzle and before its modifiers. Only those at `positions` are sure to be usable.
+    #[inline]
+    pub(super) fn read(&mut self, operand: &Operand, positions: Mask) -> Lanes<'b> {
+        let [number, row, ..] = operand.values;
+        let lanes = match operand.file {
+            File::Temp => self.cx.registers.read(id(File::Temp, number), operand.swizzle.reads(positions)),
+            File::Literal => return Lanes::bits(operand.values),
+            File::Input if self.survey.geometry.is_some() => &self.read_record(operand),
+            file => &match (self.element(operand), file) {
+                (Some((array, index)), _) => array.read(self.b, index, || operand.register().spell()),
+                (_, File::Constant) => {
+                    self.cx.resources.constant(operand.register(), row, |value| value).map_or(Lanes::ZERO, Lanes::of)
+                }
+                (_, File::Immediate) => {
+                    self.survey.immediates.get(number as usize).copied().map_or(Lanes::ZERO, Lanes::bits)
+                }
+                _ => *self.cx.registers.read(id(file, number), operand.swizzle.reads(positions)),
+            },
+        };
+        lanes.swizzle(operand.swizzle)
+    }
+
+    /// What a source gives at `positions`. Its modifiers follow `kind`.
+    #[inline]
+    pub(super) fn source(&mut self, operand: &Operand, positions: Mask, kind: Kind) -> Value<'b> {
+        let lanes = self.read(operand, positions);
+        self.modify(operand, &lanes, positions, kind)
+    }
+
+    #[inline]
+    pub(super) fn modify(&mut self, operand: &Operand, lanes: &Lanes<'b>, positions: Mask, kind: Kind) -> Value<'b> {
+        if !operand.has_modifier() || kind == Kind::Bool {
+            return lanes.gather(self.b, positions, kind);
+        }
+        let fold = |bits: u32| match (kind, operand.negate) {
+            (Kind::Float, _) => bits & !(u32::from(operand.abs) << 31) ^ u32::from(operand.negate) << 31,
+            (_, negate) => {
+                let magnitude = if operand.abs { bits.cast_signed().unsigned_abs() } else { bits };
+                if negate { magnitude.wrapping_neg() } else { magnitude }
+            }
+        };
+        if let Some(folded) = lanes.fold(positions, fold) {
+            return folded.gather(self.b, positions, kind);
+        }
+        let raw = lanes.gather(self.b, positions, if kind == Kind::Uint { Kind::Int } else { kind });
+        let magnitude = if operand.abs { raw.abs() } else { raw };
+        if operand.negate { -magnitude } else { magnitude }.retype(kind)
+    }
+
+    /// A source of an instruction that moves bits. A modifier makes them floats.
+    pub(super) fn moved(&mut self, operand: &Operand, positions: Mask) -> Lanes<'b> {
+        let lanes = self.read(operand, positions);
+        if !operand.has_modifier() {
+            return lanes;
+        }
+        Lanes::spread(
+            self.modify(operand, &lanes, positions, Kind::Float).named(|| operand.register().spell()),
+            positions,
+        )
+    }
+
+    /// Gives an input register its value.
+    pub(super) fn set_input(&mut self, number: u32, mask: Mask, lanes: &Lanes<'b>) {
+        self.cx.registers.write(id(File::Input, number), mask, lanes);
+        self.inputs.inspect(|array| array.write(self.b, Index::Fixed(number), mask, lanes));
+    }
+
+    pub(super) fn set_single(&mut self, file: File, value: Value<'b>) {
+        self.cx.registers.write(id(file, 0), Mask::X, &Lanes::of(value));
+    }
+
+    /// What an output register holds now.
+    pub(super) fn output(&mut self, number: u32, mask: Mask) -> Lanes<'b> {
+        self.read(&Operand { values: [number, 0, 0, 0], ..Operand::new(File::Output) }, mask)
+    }
+
+    /// Makes a result, which has a component for each lane of the destination's mask, into lanes.
+    #[inline]
+    pub(super) fn finish(&mut self, index: usize, destination: &Operand, mut value: Value<'b>) -> Lanes<'b> {
+        if self.program.instructions[index].saturate {
+            value = self.rules.saturate(value.retype(Kind::Float));
+        }
+        Lanes::spread(value.named(|| destination.register().spell()), destination.mask)
+    }
+
+    /// Writes the one result of an instruction that has each component in its own lane.
+    pub(super) fn write_lanes(&mut self, index: usize, mut lanes: Lanes<'b>) {
+        let instruction = &self.program.instructions[index];
+        if instruction.saturate {
+            let destination = &self.program.destinations(instruction)[0];
+            lanes = self.finish(index, destination, lanes.gather(self.b, destination.mask, Kind::Float));
+        }
+        self.store(index, 0, &lanes, None);
+    }
+
+    /// Writes a result. `element` is its place in an array, where that was found before another result was written.
+    #[inline]
+    pub(super) fn store(
+        &mut self,
+        index: usize,
+        place: usize,
+        lanes: &Lanes<'b>,
+        element: Option<(RegisterArray, Index<'b>)>,
+    ) {
+        let instruction = &self.program.instructions[index];
+        let destination = &self.program.operands(instruction)[place];
+        match element.or_else(|| self.element(destination)) {
+            _ if destination.file == File::Null => return,
+            Some((array, row)) => array.write(self.b, row, destination.mask, lanes),
+            None => self.cx.registers.write(id(destination.file, destination.number()), destination.mask, lanes),
+        }
+        if self.cx.tracer.is_some() {
+            // A bitwise result is as likely to be a float as not.
+            let role = Some(instruction.opcode.role(place)).filter(|&role| role != Role::Bits);
+            let is_integer = self.survey.keeps_bits.get(index) == Some(&true);
+            let kind = role.filter(|&role| role != Role::Uint || is_integer).map(kind_of);
+            self.cx.trace(index, || destination.register().spell(), destination.mask, lanes, kind);
+        }
+    }
+
+    /// Writes two results, either of which may overwrite what the other was made from or is indexed by.
+    pub(super) fn store_pair(&mut self, index: usize, results: [Lanes<'b>; 2]) {
+        let second = self.element(&self.program.destinations(&self.program.instructions[index])[1]);
+        self.store(index, 0, &results[0], None);
+        self.store(index, 1, &results[1], second);
+    }
+}

@@ -1,0 +1,101 @@
+//! Questions about textures: their size, their samples, and the level that a lookup would read.
+
+use naga::{DerivativeAxis, DerivativeControl, ImageQuery};
+
+use super::Lowering;
+use super::texture::Texture;
+use crate::components::Mask;
+use crate::d3d10::opcode::Opcode;
+use crate::d3d10::program::{Instruction, Returns};
+use crate::lower::builder::{Kind, Value};
+use crate::lower::lanes::{Lane, Lanes};
+use crate::state_values::Field;
+
+/// Direct3D's standard patterns of 1, 2, 4, 8 and 16 samples, end to end, in sixteenths of a pixel from its centre.
+#[rustfmt::skip]
+const SAMPLE_POSITIONS: [[i8; 2]; 31] = [
+    [0, 0],
+    [4, 4], [-4, -4],
+    [-2, -6], [6, -2], [-6, 2], [2, 6],
+    [1, -3], [-1, 3], [5, 1], [-3, -5], [-5, 5], [-7, -1], [3, 7], [7, -7],
+    [1, 1], [-1, -3], [-3, 2], [4, -1], [-5, -2], [2, 5], [5, 3], [3, -5],
+    [-2, 6], [0, -7], [-4, -6], [-6, 4], [-8, 0], [7, -4], [6, 7], [-7, -8],
+];
+
+impl<'b> Lowering<'b> {
+    fn level_count(&self, texture: Texture) -> Value<'b> {
+        if texture.ty.multisampled {
+            self.b.value(1u32)
+        } else {
+            self.b.image_count(texture.image, ImageQuery::NumLevels)
+        }
+    }
+
+    /// `resinfo`
+    pub(super) fn query_size(&mut self, instruction: &Instruction, texture: Texture) -> Lanes<'b> {
+        let (b, dimension) = (self.b, texture.ty.dimension);
+        let level = self.source(&self.program.sources(instruction)[0], Mask::X, Kind::Uint);
+        let levels = self.level_count(texture).named(|| "levels".into());
+        let clamped = (!texture.ty.multisampled).then(|| level.min(levels - 1u32));
+        let size = b.image_size(texture.image, clamped, texture.axes());
+        let convert = |count: Value<'b>, is_size: bool| {
+            let converted = match instruction.returns {
+                Returns::Uint => count,
+                Returns::Reciprocal if is_size => b.value(1.0) / count.cast(Kind::Float),
+                _ => count.cast(Kind::Float),
+            };
+            self.name(instruction, converted)
+        };
+        let (exists, axes) = (level.lt(levels), if dimension.is_cube() { 2 } else { dimension.coordinates() });
+        let mut lanes = Lanes::spread(convert(exists.select(size, 0u32), true), Mask::first(axes));
+        if dimension.is_array() {
+            let layers = exists.select(b.image_count(texture.image, ImageQuery::NumLayers), 0u32);
+            lanes.0[usize::from(axes)] = Lane::Of(convert(layers, false), 0);
+        }
+        lanes.0[3] = Lane::Of(convert(levels, false), 0);
+        lanes
+    }
+
+    /// `lod`: the level within those that exist, then without that limit.
+    pub(super) fn query_level(&mut self, instruction: &Instruction, texture: Texture) -> Lanes<'b> {
+        let (b, axes) = (self.b, texture.ty.dimension.coordinates());
+        let mut place = self.coordinate(&self.program.sources(instruction)[0], texture, 0.0);
+        let mut size = b.image_size(texture.image, None, texture.axes()).cast(Kind::Float);
+        if texture.ty.dimension.is_cube() {
+            // On the face that it points at, a direction spans two units.
+            let far = place.abs().named(|| "far".into());
+            (place, size) = (place / far.x().max(far.y()).max(far.z()), size.x() * 0.5);
+        }
+        let [across, down] = [DerivativeAxis::X, DerivativeAxis::Y].map(|axis| {
+            let step = (place.derivative(axis, DerivativeControl::None) * size).named(|| "texels".into());
+            step.dot(step, axes.max(2))
+        });
+        let level = self.name(instruction, across.max(down).log2() * 0.5);
+        let last = (self.level_count(texture) - 1u32).cast(Kind::Float);
+        let clamped = self.name(instruction, level.gt(0.0).select(level.min(last), 0.0));
+        Lanes([Lane::Of(clamped, 0), Lane::Of(level, 0), Lane::ZERO, Lane::ZERO])
+    }
+
+    /// `sampleinfo` and `samplepos`, of a texture or else of the target.
+    pub(super) fn query_samples(&mut self, instruction: &Instruction, texture: Option<Texture>) -> Lanes<'b> {
+        let b = self.b;
+        let count = match texture {
+            Some(texture) if texture.ty.multisampled => b.image_count(texture.image, ImageQuery::NumSamples),
+            Some(_) => b.value(1u32),
+            None => self.cx.resources.state(Field::SAMPLE_COUNT).load().x(),
+        };
+        if instruction.opcode == Opcode::SampleInfo {
+            let count = if instruction.returns == Returns::Uint { count } else { count.cast(Kind::Float) };
+            return Lanes::spread(self.name(instruction, count), Mask::X);
+        }
+        let message = "WGSL has no `samplepos`: it gives the positions of Direct3D's standard patterns";
+        self.cx.warnings.push(instruction.span.problem(message));
+        let sample = self.source(&self.program.sources(instruction)[1], Mask::X, Kind::Uint);
+        let position = b.helper("samplepos", [count, sample], |[count, sample]| {
+            let rows = SAMPLE_POSITIONS.map(|[x, y]| [x, y, 0, 0].map(|steps| (f32::from(steps) / 16.0).to_bits()));
+            let table = b.pointer(b.table("sample_positions".into(), Kind::Float, &rows));
+            table.index((sample.lt(count) & count.le(16u32)).select(count - 1u32 + sample, 0u32)).load()
+        });
+        Lanes::of(self.name(instruction, position))
+    }
+}

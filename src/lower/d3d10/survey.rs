@@ -1,0 +1,333 @@
+//! What lowering must know of the whole program before it starts. A register that is used counts as declared.
+
+use std::collections::BTreeMap;
+
+use super::bits;
+use super::linkage::Neighbour;
+use crate::components::Mask;
+use crate::d3d10::Program;
+use crate::d3d10::declaration::{Declaration, EARLY_DEPTH_FLAG, Element, Interpolation, Layout, Resource, System};
+use crate::d3d10::opcode::{Opcode, Role};
+use crate::d3d10::program::{File, Instruction, Operand, PORTS};
+use crate::lower::builder::Kind;
+use crate::lower::context::Flow;
+use crate::reflect::Primitive;
+use crate::source::{Fallible, Span};
+use crate::{Stage, limits};
+
+/// The rows of a constant buffer, and of the immediate one, at most.
+pub(super) const BUFFER_ROWS: u32 = 4096;
+
+/// An input or output register.
+#[derive(Clone, Copy)]
+pub(super) struct Port {
+    pub mask: Mask,
+    pub systems: [System; 4],
+    pub interpolation: Interpolation,
+    /// The type that the signature gives it.
+    pub signed: Option<Kind>,
+    /// The lanes that may hold integers.
+    pub bits: Mask,
+    /// Its declaration, or the version line.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Ports {
+    pub all: [Port; PORTS],
+    pub is_indexed: bool,
+}
+
+/// What an `r#` takes from one block to another.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Carried {
+    pub lanes: Mask,
+    /// The lanes that may hold integers then.
+    pub bits: Mask,
+}
+
+/// Rows of `cb#` or `x#`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Rows {
+    pub count: u32,
+    pub is_indexed: bool,
+    pub holds_bits: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct GeometryShape {
+    pub input: Primitive,
+    pub output: Primitive,
+    pub max_vertices: u32,
+    pub instances: u32,
+}
+
+pub(super) struct Survey<'p> {
+    pub flow: Flow,
+    pub inputs: Ports,
+    pub outputs: Ports,
+    pub buffers: [Rows; 15],
+    pub indexables: BTreeMap<u32, Rows>,
+    pub immediates: &'p [[u32; 4]],
+    pub immediates_hold_bits: bool,
+    pub resources: BTreeMap<u32, Resource>,
+    /// A bit for each `t#` that is compared with.
+    pub depth_textures: u128,
+    pub geometry: Option<GeometryShape>,
+    pub tests_depth_early: bool,
+    /// For each `r#`. Empty in straight code without integers.
+    pub temps: Vec<Carried>,
+    /// For each instruction, whether its result may be read as an integer. Empty where none is.
+    pub keeps_bits: Vec<bool>,
+    /// A bit for each file that is declared or used.
+    files: u32,
+    /// A bit for each `s#` that filters, and for each that compares.
+    sampler_uses: [u16; 2],
+    has_integers: bool,
+}
+
+impl Port {
+    /// The used lanes that are this system value.
+    pub fn lanes_of(&self, system: System) -> Mask {
+        self.mask.iter().filter(|&lane| self.systems[usize::from(lane)] == system).collect()
+    }
+}
+
+impl Ports {
+    /// Those that are used, with their numbers.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (u32, &Port)> {
+        self.all
+            .iter()
+            .enumerate()
+            .filter(|(_, port)| !port.mask.is_empty())
+            .map(|(number, port)| (number as u32, port))
+    }
+
+    /// One more than the last number.
+    pub fn count(&self) -> u32 {
+        self.iter().next_back().map_or(0, |(number, _)| number + 1)
+    }
+
+    /// Each register and lane that is this system value.
+    pub fn find(&self, system: System) -> impl Iterator<Item = (u32, u8)> {
+        self.iter().flat_map(move |(number, port)| port.lanes_of(system).iter().map(move |lane| (number, lane)))
+    }
+
+    fn new(signature: &[Element], span: Span) -> Self {
+        let (mask, bits, interpolation) = (Mask::NONE, Mask::NONE, Interpolation::Undeclared);
+        let mut all = [Port { mask, systems: [System::None; 4], interpolation, signed: None, bits, span }; PORTS];
+        for element in signature {
+            let Some(port) = element.register.map(|number| &mut all[number as usize]) else { continue };
+            element.mask.iter().for_each(|lane| port.systems[usize::from(lane)] = element.system);
+            if !element.system.is_generated() || element.system == System::PrimitiveId {
+                let kind = Kind::of(element.scalar);
+                port.signed = Some(if port.signed.is_none_or(|other| other == kind) { kind } else { Kind::Uint });
+            }
+        }
+        Self { all, is_indexed: false }
+    }
+
+    fn declare(&mut self, number: u32, mask: Mask, system: System, span: Span) -> &mut Port {
+        let port = &mut self.all[number as usize];
+        (port.mask, port.span) = (port.mask | mask, span);
+        mask.iter().filter(|_| system != System::None).for_each(|lane| port.systems[usize::from(lane)] = system);
+        port
+    }
+}
+
+impl<'p> Survey<'p> {
+    /// `writes_records` says that the outputs go to a buffer, whose reader is not known.
+    pub fn new(program: &'p Program, writes_records: bool, next: Option<&Neighbour>) -> Fallible<Self> {
+        let mut survey = Self {
+            flow: Flow::default(),
+            inputs: Ports::new(&program.inputs, program.span),
+            outputs: Ports::new(&program.outputs, program.span),
+            buffers: Default::default(),
+            indexables: BTreeMap::new(),
+            immediates: &[],
+            immediates_hold_bits: false,
+            resources: BTreeMap::new(),
+            depth_textures: 0,
+            geometry: None,
+            tests_depth_early: false,
+            temps: Vec::new(),
+            keeps_bits: Vec::new(),
+            files: 0,
+            sampler_uses: [0; 2],
+            has_integers: false,
+        };
+        survey.declarations(program)?;
+        program.instructions.iter().try_for_each(|instruction| survey.instruction(program, instruction))?;
+        for (number, port) in survey.outputs.all.iter_mut().enumerate().filter(|(_, port)| !port.mask.is_empty()) {
+            let wanted = next.filter(|_| !writes_records).map(|next| next.survey.inputs.all[number].varying_kind());
+            let is_integer = port.systems.iter().any(|system| system.is_integer())
+                || port.signed.map_or(writes_records, |kind| kind != Kind::Float)
+                || wanted.is_some_and(|kind| kind != Kind::Float);
+            port.bits = if is_integer { Mask::ALL } else { Mask::NONE };
+            survey.has_integers |= is_integer;
+        }
+        if survey.has_integers || survey.uses(File::SampleMask) {
+            bits::find(program, &mut survey);
+        }
+        Ok(survey)
+    }
+
+    pub fn uses(&self, file: File) -> bool {
+        self.files >> file as u32 & 1 != 0
+    }
+
+    fn declarations(&mut self, program: &'p Program) -> Fallible {
+        let (mut input, mut output, mut max_vertices, mut instances) = (None, None, None, 1);
+        let (stage, mut indexable_rows) = (program.profile.stage, 0);
+        for &(ref declaration, span) in &program.declarations {
+            let limit = |what: &str, limit: u32| Err(span.problem(format!("this is past the limit of {limit} {what}")));
+            match *declaration {
+                Declaration::Flags(flags) => self.tests_depth_early = flags & EARLY_DEPTH_FLAG != 0,
+                Declaration::Indexable { number, rows, .. } => {
+                    indexable_rows = rows.max(1).saturating_add(indexable_rows);
+                    if indexable_rows > limits::TEMPORARIES {
+                        return limit("indexable registers", limits::TEMPORARIES);
+                    }
+                    self.indexables.insert(number, Rows { count: rows.max(1), ..Rows::default() });
+                }
+                Declaration::Immediates(ref rows) if rows.len() > BUFFER_ROWS as usize => {
+                    return limit("rows", BUFFER_ROWS);
+                }
+                Declaration::Immediates(ref rows) => self.immediates = rows,
+                Declaration::Resource { resource: Resource { layout: Layout::Structured, count, .. }, .. }
+                    if count == 0 || !count.is_multiple_of(4) =>
+                {
+                    return Err(span.problem("a structure's size is a multiple of 4 bytes"));
+                }
+                Declaration::Resource { slot, resource } => _ = self.resources.insert(slot, resource),
+                Declaration::Input { ref operand, system, interpolation } if operand.file == File::Input => {
+                    let number = operand.values[File::Input.index_count(stage) - 1];
+                    let port = self.inputs.declare(number, operand.mask, system, span);
+                    // A generated value may share its register with a varying, whose mode counts.
+                    if !system.is_generated() || port.interpolation == Interpolation::Undeclared {
+                        port.interpolation = interpolation;
+                    }
+                }
+                Declaration::Output { ref operand, system } if operand.file == File::Output => {
+                    self.outputs.declare(operand.number(), operand.mask, system, span);
+                }
+                Declaration::InputPrimitive(primitive) => input = Some(primitive),
+                Declaration::OutputTopology(primitive) => output = Some(primitive),
+                Declaration::MaxVertices(1025..) => return limit("vertices", 1024),
+                Declaration::MaxVertices(count) => max_vertices = Some(count),
+                Declaration::Instances(33..) => return limit("instances", 32),
+                Declaration::Instances(count) => instances = count.max(1),
+                _ => {}
+            }
+        }
+        if stage == Stage::Geometry {
+            let ((input, output), max_vertices) = input.zip(output).zip(max_vertices).ok_or_else(|| {
+                program
+                    .span
+                    .problem("a geometry shader needs `dcl_inputprimitive`, `dcl_outputtopology` and `dcl_maxout`")
+            })?;
+            self.geometry = Some(GeometryShape { input, output, max_vertices, instances });
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn instruction(&mut self, program: &Program, instruction: &Instruction) -> Fallible {
+        let (Instruction { opcode, span, .. }, operands) = (*instruction, program.operands(instruction));
+        let is_pixel = program.profile.is_pixel();
+        match opcode {
+            Opcode::Loop => (self.flow.has_blocks, self.flow.has_loops, self.flow.has_open_loops) = (true, true, true),
+            Opcode::If | Opcode::Switch | Opcode::RetC => self.flow.has_blocks = true,
+            Opcode::Call | Opcode::CallC => (self.flow.has_blocks, self.flow.has_subroutines) = (true, true),
+            Opcode::Discard => self.flow.has_discard = true,
+            _ if is_pixel && opcode.takes_derivatives() => self.flow.note_derivative(),
+            _ => {}
+        }
+        // Without derivatives, a lookup has one clear meaning: the first level.
+        let reads_first_level = matches!(opcode, Opcode::Sample | Opcode::SampleB | Opcode::SampleC);
+        if !opcode.fits_stage(program.profile.stage) && !reads_first_level {
+            return Err(span.problem(format!("a {} shader has no `{}`", program.profile.stage, opcode.name())));
+        }
+        let mut positions = program.positions(instruction);
+        if operands.iter().any(|operand| operand.file == File::Resource) {
+            positions = Mask::ALL;
+            self.resource(opcode, operands, span)?;
+        }
+        for (place, operand) in operands.iter().enumerate() {
+            let is_written = place < opcode.destination_count();
+            self.has_integers |= !is_written && matches!(opcode.role(place), Role::Int | Role::Uint);
+            self.operand(
+                program,
+                operand,
+                if is_written { operand.mask } else { operand.swizzle.reads(positions) },
+                span,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn resource(&mut self, opcode: Opcode, operands: &[Operand], span: Span) -> Fallible {
+        let number = |role| opcode.find(role).map(|place| operands[place].number());
+        let slot = number(Role::Resource).unwrap_or(0);
+        let resource = self.resources.get(&slot).ok_or_else(|| {
+            let example = format!("for example: dcl_resource_texture2d (float,float,float,float) t{slot}");
+            span.problem(format!("t{slot} is not declared")).help(example)
+        })?;
+        if !resource.serves(opcode) {
+            return Err(span.problem(format!("`{}` cannot read what t{slot} is declared as", opcode.name())));
+        }
+        self.depth_textures |= u128::from(opcode.compares()) << slot;
+        if let Some(sampler) = number(Role::Sampler).filter(|_| opcode != Opcode::Lod) {
+            self.sampler_uses[usize::from(opcode.compares())] |= 1 << sampler;
+            if self.sampler_uses[0] & self.sampler_uses[1] != 0 {
+                return Err(span.problem(format!("s{sampler} is used both to compare and not to")));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn operand(&mut self, program: &Program, operand: &Operand, used: Mask, span: Span) -> Fallible {
+        let stage = program.profile.stage;
+        self.files |= 1 << operand.file as u32;
+        if operand.relative != [0; 2] {
+            self.has_integers = true;
+            for added in (0..2).filter_map(|index| program.relative(operand, index)) {
+                self.operand(program, added, added.swizzle.reads(Mask::X), span)?;
+            }
+        }
+        let belongs_to = match operand.file {
+            File::Input | File::Output => {
+                let last = operand.file.index_count(stage) - 1;
+                let ports = if operand.file == File::Input { &mut self.inputs } else { &mut self.outputs };
+                if operand.relative[last] != 0 {
+                    ports.is_indexed = true;
+                } else if stage == Stage::Pixel && operand.file == File::Output && operand.number() >= 8 {
+                    return Err(span.problem("a pixel shader has eight targets, o0 to o7"));
+                } else {
+                    ports.all[operand.values[last] as usize].mask |= used;
+                }
+                stage
+            }
+            File::Constant => {
+                let buffer = &mut self.buffers[operand.number() as usize];
+                buffer.is_indexed |= operand.relative[1] != 0;
+                let needed = if buffer.is_indexed { BUFFER_ROWS } else { operand.values[1].min(BUFFER_ROWS - 1) + 1 };
+                buffer.count = buffer.count.max(needed);
+                stage
+            }
+            File::Indexable if !self.indexables.contains_key(&operand.number()) => {
+                return Err(span.problem(format!("{} needs a `dcl_indexableTemp`", operand.register())));
+            }
+            File::PrimitiveId if stage == Stage::Pixel => stage,
+            File::PrimitiveId | File::InstanceId => Stage::Geometry,
+            file if file.is_single() && file != File::Null => Stage::Pixel,
+            _ => stage,
+        };
+        if belongs_to == stage {
+            Ok(())
+        } else {
+            Err(span.problem(format!("a {stage} shader has no {}", operand.register())))
+        }
+    }
+}

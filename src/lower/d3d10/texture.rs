@@ -1,0 +1,190 @@
+//! Lookups in textures: samples, gathers and loads.
+
+use naga::ImageQuery;
+
+use super::Lowering;
+use crate::components::Mask;
+use crate::d3d10::declaration::Layout;
+use crate::d3d10::opcode::{Opcode, Role};
+use crate::d3d10::program::{File, Instruction, Operand};
+use crate::lower::builder::{Image, Kind, Lookup, Value};
+use crate::lower::lanes::{Lane, Lanes};
+use crate::lower::resources::TextureType;
+use crate::reflect::Sampling;
+use crate::source::Fallible;
+use crate::{Channels, Dimension};
+
+#[derive(Clone, Copy)]
+pub(super) struct Texture {
+    pub slot: u32,
+    pub image: Image,
+    pub ty: TextureType,
+    channels: Option<Channels>,
+}
+
+impl Texture {
+    /// The components of its size in WGSL.
+    pub fn axes(&self) -> u8 {
+        if self.ty.dimension == Dimension::D3 { 3 } else { 2 }
+    }
+
+    fn one<'b>(&self) -> Lane<'b> {
+        if self.ty.kind == Kind::Float { Lane::ONE } else { Lane::Bits(1) }
+    }
+
+    /// A texel as Direct3D 10 reads it. For red and green formats, that is as WebGPU does.
+    fn expand<'b>(&self, texel: Lanes<'b>) -> Lanes<'b> {
+        match self.channels {
+            _ if self.ty.depth => Lanes([texel.at(0), Lane::ZERO, Lane::ZERO, Lane::ONE]),
+            None | Some(Channels::R | Channels::Rg) => texel,
+            Some(channels) => texel.with_channels(channels),
+        }
+    }
+}
+
+impl<'b> Lowering<'b> {
+    /// The result of any instruction that names a resource, after that resource's swizzle.
+    pub(super) fn read_resource(&mut self, instruction: &Instruction, resource: &Operand) -> Fallible<Lanes<'b>> {
+        let slot = resource.number();
+        let options = self.cx.options.textures.get(&slot).copied().unwrap_or_default();
+        let Some(&declared) = self.survey.resources.get(&slot).filter(|_| resource.file == File::Resource) else {
+            return Ok(self.query_samples(instruction, None).swizzle(resource.swizzle));
+        };
+        let Some(dimension) = declared.layout.dimension().filter(|_| !options.unbound) else {
+            let wanted = resource.swizzle.reads(self.program.positions(instruction));
+            let lanes =
+                if options.unbound { Lanes::ZERO } else { self.read_buffer(instruction, slot, declared, wanted) };
+            return Ok(lanes.swizzle(resource.swizzle));
+        };
+        if let Some(given) = options.dimension.filter(|given| given.bound() != dimension.bound()) {
+            return Err(instruction
+                .span
+                .problem(format!("t{slot} is declared as {dimension}, but a {given} texture is bound")));
+        }
+        if declared.layout == Layout::MultisampledArray {
+            let message =
+                format!("WGSL has no arrays of multisampled textures: t{slot} is one texture, read for every layer");
+            self.warn(message);
+        }
+        let (kind, multisampled) = (Kind::of(declared.texel.scalar()), declared.layout.is_multisampled());
+        let ty = TextureType { dimension, kind, depth: self.survey.depth_textures >> slot & 1 != 0, multisampled };
+        let image = self.cx.resources.image(slot, ty, |_| self.program.names.get(&resource.register()).cloned());
+        let texture = Texture { slot, image, ty, channels: options.channels };
+        let lanes = match instruction.opcode {
+            Opcode::Ld | Opcode::LdMs => self.load(instruction, texture),
+            Opcode::ResInfo => self.query_size(instruction, texture),
+            Opcode::Lod => self.query_level(instruction, texture),
+            Opcode::SampleInfo | Opcode::SamplePos => self.query_samples(instruction, Some(texture)),
+            _ => self.sample(instruction, texture),
+        };
+        Ok(lanes.swizzle(resource.swizzle))
+    }
+
+    /// Gives a result the name of the register that it goes to.
+    pub(super) fn name(&self, instruction: &Instruction, value: Value<'b>) -> Value<'b> {
+        value.named(|| self.program.destinations(instruction)[0].register().spell())
+    }
+
+    /// A coordinate or a gradient. A 1D texture is a 2D one, in which `across` is the second component.
+    pub(super) fn coordinate(&mut self, source: &Operand, texture: Texture, across: f32) -> Value<'b> {
+        let count = texture.ty.dimension.coordinates();
+        let value = self.source(source, Mask::first(count), Kind::Float);
+        if count == 1 { self.b.join(&[value, self.b.value(across)]) } else { value.widen(count) }
+    }
+
+    fn sample(&mut self, instruction: &Instruction, texture: Texture) -> Lanes<'b> {
+        use Opcode::*;
+        let (b, opcode, dimension) = (self.b, instruction.opcode, texture.ty.dimension);
+        let sources = self.program.sources(instruction);
+        // The sampler's operand, and those after it.
+        let (sampler, extra) = match sources[opcode.find(Role::Sampler).map_or(0, |place| place - 1)..] {
+            [ref sampler, ref extra @ ..] => (sampler, extra),
+            [] => return Lanes::ZERO,
+        };
+        let mut lookup = Lookup::at(self.coordinate(&sources[0], texture, 0.5));
+        if dimension.is_array() {
+            let layer = self.source(&sources[0], Mask::one(dimension.coordinates()), Kind::Float);
+            // WGSL clamps the layer to those that exist.
+            lookup.layer = Some(layer.round().clamp(0.0, 65535.0).cast(Kind::Int));
+        }
+        if instruction.offset != [0; 3] && !dimension.is_cube() {
+            let offset = texel_offset(instruction, dimension).map(|texels| b.value(texels));
+            lookup.offset = Some(b.join(&offset[..texture.axes().into()]));
+        }
+        if matches!(opcode, Gather4Po | Gather4PoC) {
+            // Only the low six bits count.
+            let texels = (self.source(&sources[1], Mask::XY, Kind::Int) << 26u32 >> 26u32).cast(Kind::Float);
+            lookup.coordinate = lookup.coordinate + texels / b.image_size(texture.image, None, 2).cast(Kind::Float);
+        }
+        let scalar =
+            extra.first().filter(|_| opcode != SampleD).map(|source| self.source(source, Mask::X, Kind::Float));
+        lookup.reference = scalar.filter(|_| opcode.compares());
+        lookup.base_level = opcode == SampleCLz || !self.program.profile.is_pixel();
+        match opcode {
+            Gather4C | Gather4PoC => lookup.gather = Some(0),
+            Gather4 | Gather4Po => {
+                // The channel that Direct3D reads may be stored in another, or be a constant.
+                let stored = Lanes([0, 1, 2, 3].map(|channel| Lane::Of(lookup.coordinate, channel)));
+                match texture.expand(stored).at(sampler.swizzle.at(0)) {
+                    Lane::Of(_, channel) => lookup.gather = Some(channel),
+                    constant => return Lanes([constant; 4]),
+                }
+            }
+            SampleL if texture.ty.depth => lookup.level = scalar.map(|level| level.round().cast(Kind::Int)),
+            SampleL => lookup.level = scalar,
+            SampleB | SampleD if texture.ty.depth => {
+                let message =
+                    "WGSL takes no bias or gradients for a texture that is also compared with: they are ignored";
+                self.cx.warnings.push(instruction.span.problem(message));
+                lookup.base_level |= opcode == SampleD;
+            }
+            SampleB => lookup.bias = scalar,
+            SampleD => lookup.gradients = Some([0, 1].map(|axis| self.coordinate(&extra[axis], texture, 0.0))),
+            _ => {}
+        }
+        if texture.ty.depth && !opcode.compares() && lookup.base_level && lookup.gather.is_none() {
+            lookup.level = lookup.level.or(Some(b.value(0)));
+        }
+        let pair = Sampling { sampler: sampler.number(), texture: texture.slot, dimension };
+        let name = |_: &_| self.program.names.get(&sampler.register()).cloned();
+        let sampler = self.cx.resources.sampler(pair, opcode.compares(), name);
+        let texel = Lanes::of(self.name(instruction, b.sample(texture.image, sampler, lookup)));
+        if opcode.compares() || lookup.gather.is_some() { texel } else { texture.expand(texel) }
+    }
+
+    /// Outside the texture, the channels that its format has are zero.
+    fn load(&mut self, instruction: &Instruction, texture: Texture) -> Lanes<'b> {
+        let (b, sources, Texture { image, ty, .. }) = (self.b, self.program.sources(instruction), texture);
+        let count = ty.dimension.coordinates();
+        let mut place = self.source(&sources[0], Mask::first(count), Kind::Uint);
+        place = if count == 1 { b.join(&[place, b.value(0u32)]) } else { place.widen(count) };
+        if instruction.offset != [0; 3] {
+            let offset = texel_offset(instruction, ty.dimension).map(|texels| b.value(texels.cast_unsigned()));
+            place = place + b.join(&offset[..texture.axes().into()]);
+        }
+        let place = place.named(|| "place".into());
+        let layer = ty.dimension.is_array().then(|| self.source(&sources[0], Mask::one(count), Kind::Uint));
+        let (level, sample, exists) = if ty.multisampled {
+            let sample = self.source(&sources[2], Mask::X, Kind::Uint);
+            (None, Some(sample), sample.lt(b.image_count(image, ImageQuery::NumSamples)))
+        } else {
+            let (level, levels) =
+                (self.source(&sources[0], Mask::W, Kind::Uint), b.image_count(image, ImageQuery::NumLevels));
+            (Some(level.min(levels - 1u32)), None, level.lt(levels))
+        };
+        let is_inside = exists & place.lt(b.image_size(image, level, texture.axes())).all();
+        let is_inside =
+            layer.map_or(is_inside, |layer| is_inside & layer.lt(b.image_count(image, ImageQuery::NumLayers)));
+        let texel = is_inside.select(b.load_texel(image, place, layer, level, sample), b.literal(ty.kind, 0));
+        let mut lanes = texture.expand(Lanes::of(self.name(instruction, texel)));
+        if matches!(texture.channels, Some(Channels::R | Channels::Rg | Channels::Rgb)) {
+            lanes.0[3] = texture.one();
+        }
+        lanes
+    }
+}
+
+/// The offsets along the axes that the texture has.
+fn texel_offset(instruction: &Instruction, dimension: Dimension) -> [i32; 3] {
+    [0, 1, 2].map(|axis| if axis < dimension.coordinates() { instruction.offset[usize::from(axis)].into() } else { 0 })
+}
