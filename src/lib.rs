@@ -10,6 +10,8 @@ mod flow;
 mod foreign;
 #[cfg(feature = "gpu")]
 pub mod gpu;
+#[cfg(test)]
+mod instruction_table;
 mod keyword;
 mod limits;
 mod lower;

@@ -138,6 +138,8 @@ keyword_enum! {
         Rgb = "rgb",
         /// (r, g, 1, 1), as for G16R16 and V8U8.
         Rg = "rg",
+        /// (g, r, 1, 1), as for ATI2 stored as BC5.
+        Gr = "gr",
         /// (r, 1, 1, 1), as for R32F.
         R = "r",
         /// (0, 0, 0, r), as for A8.

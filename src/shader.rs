@@ -124,6 +124,16 @@ impl Shader {
         })
     }
 
+    #[cfg(feature = "scene")]
+    pub(crate) fn has_loops(&self) -> bool {
+        use crate::flow::{Block, Shape};
+        let is_loop = |shape| matches!(shape, Shape::Open(Block::Loop | Block::Rep));
+        match self.program() {
+            Program::D3d9(program) => program.instructions.iter().any(|each| is_loop(each.shape())),
+            Program::D3d10(program) => program.instructions.iter().any(|each| is_loop(program.shape(each))),
+        }
+    }
+
     /// Prints it as assembly that reads back to the same program.
     pub fn listing(&self) -> String {
         match self.program() {

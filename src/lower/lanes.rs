@@ -79,6 +79,7 @@ impl<'b> Lanes<'b> {
             Channels::Rgba => [r, g, b, a],
             Channels::Rgb => [r, g, b, Lane::ONE],
             Channels::Rg => [r, g, Lane::ONE, Lane::ONE],
+            Channels::Gr => [g, r, Lane::ONE, Lane::ONE],
             Channels::R => [r, Lane::ONE, Lane::ONE, Lane::ONE],
             Channels::Alpha => [Lane::ZERO, Lane::ZERO, Lane::ZERO, r],
             Channels::Luminance => [r, r, r, Lane::ONE],

@@ -230,9 +230,12 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Texels, String> {
         _ => (Dimension::D2Array, layers),
     };
     let (format, channels) = encoding.expanded();
-    let format = if matches!(dxgi, Some(29 | 72 | 75 | 78 | 91 | 93 | 99)) { Format::Rgba8Srgb } else { format };
+
     let mut texels = Texels::new(dimension, [header.width, header.height, depth], format, levels as usize)?;
     texels.channels = [Channels::R, Channels::Rg].get(channels - 1).copied();
+    if bytes.get(84..88) == Some(b"ATI2") {
+        texels.channels = Some(Channels::Gr);
+    }
     // The file has each layer with all its levels, but a volume level by level.
     let mut rest = &data[..];
     for _ in 0..if is_volume { 1 } else { depth } {

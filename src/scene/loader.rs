@@ -78,8 +78,10 @@ impl Loader {
         let path = path.as_ref();
         let bytes = self.read_named(path, limits::FILE_SIZE)?;
         let text = text::decode(&bytes);
-        let opens_pixel_table =
-            |line: &str| line.trim_start_matches([' ', '\t', '[']).starts_with("pixel") && line.contains(['[', '=']);
+        let opens_pixel_table = |line: &str| {
+            let rest = line.trim_start_matches([' ', '\t', '[']).strip_prefix("pixel");
+            rest.is_some_and(|rest| rest.trim_start().starts_with([']', '.', '=']))
+        };
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
             || text.lines().any(opens_pixel_table)
         {

@@ -93,6 +93,12 @@ impl Point {
         Self { position, normal, tangent: [sin_u, 0.0, -cos_u], color: normal.map(|axis| axis.abs()), uv: [u, v] }
     }
 
+    /// A row of the matrix out of tangent space, with the direction to the eye in w, as `texm3x3*` takes it.
+    fn matrix_row(&self, axis: usize) -> [f32; 4] {
+        let [x, y, z] = ["TANGENT", "BINORMAL", "NORMAL"].map(|name| self.attribute(name, 0)[axis]);
+        [x, y, z, [0.0, 0.0, -0.5][axis] - self.position[axis]]
+    }
+
     /// What the point has for a semantic.
     fn attribute(&self, name: &str, index: u32) -> [f32; 4] {
         let ([nx, ny, nz], [tx, ty, tz], [u, v]) = (self.normal, self.tangent, self.uv);
@@ -162,10 +168,18 @@ impl Mesh {
         };
         let points: Vec<_> =
             self.triangles().chunks(3).flat_map(|triangle| corners.iter().map(|&corner| triangle[corner])).collect();
+        let listing = shader.filter(|shader| shader.profile().is_ps_1()).map(Shader::listing).unwrap_or_default();
+        let first_row: Option<u32> =
+            listing.split_once("texm3x3pad t").and_then(|(_, rest)| rest.get(..1)?.parse().ok());
         let mut vertices = Vertices { light_in_color, ..Vertices::default() };
         let mut add = |key: String, (name, index): (&str, u32)| {
             if vertices.attributes.iter().all(|known| !known.name.eq_ignore_ascii_case(&key)) {
-                let rows = points.iter().map(|point| point.attribute(name, index).map(f32::to_bits)).collect();
+                let row =
+                    first_row.and_then(|first| index.checked_sub(first)).filter(|&row| name == "TEXCOORD" && row < 3);
+                let value = |point: &Point| {
+                    row.map_or_else(|| point.attribute(name, index), |row| point.matrix_row(row as usize))
+                };
+                let rows = points.iter().map(|point| value(point).map(f32::to_bits)).collect();
                 vertices.attributes.push(Attribute { name: key, is_integer: false, rows });
             }
         };

@@ -15,6 +15,7 @@ mod bare;
 mod dds;
 mod document;
 mod files;
+mod hints;
 mod image;
 mod loader;
 mod mesh;

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use wgpu::util::DeviceExt;
 
+use super::hints::hints;
 use super::{Image, STAGES, Scene, Texture, adapter, upload};
 use crate::gpu::{Draw, Renderer, State, Stream, checked};
-use crate::{Diagnostic, Error, Fog, Shader};
+use crate::{Diagnostic, Error, Fog, Severity, Shader};
 
 /// A device that draws scenes. It keeps the last scene's textures and pipelines, so drawing that again is quick.
 #[derive(Debug)]
@@ -16,6 +17,7 @@ pub struct Offscreen {
     pub(super) renderer: Renderer,
     textures: Vec<(Texture, wgpu::TextureView)>,
     shaders: [Option<Shader>; 3],
+    warnings: Vec<Diagnostic>,
 }
 
 /// What a draw goes into.
@@ -49,6 +51,7 @@ impl Offscreen {
             renderer: Renderer::new(device, queue),
             textures: Vec::new(),
             shaders: Default::default(),
+            warnings: Vec::new(),
         }
     }
 
@@ -62,13 +65,26 @@ impl Offscreen {
         &self.queue
     }
 
-    /// The warnings of the translations since the last call.
+    /// The warnings about scenes and their translations since the last call.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
-        self.renderer.take_warnings()
+        std::mem::take(&mut self.warnings).into_iter().chain(self.renderer.take_warnings()).collect()
     }
 
     /// Draws the scene, and reads back each of its targets. There is always at least one.
+    ///
+    /// A scene with loops is drawn again with a smaller budget: if that shows, the budget may have, and there is a warning.
     pub fn render(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
+        let (images, budget) = (self.read(scene)?, scene.loop_budget);
+        if self.shaders.iter().flatten().any(Shader::has_loops)
+            && self.read(&Scene { loop_budget: budget - budget.div_ceil(8), ..scene.clone() })? != images
+        {
+            let message = format!("a loop came near the budget of {budget} passes, and may have been cut short");
+            self.warnings.push(Diagnostic::new(Severity::Warning, message));
+        }
+        Ok(images)
+    }
+
+    fn read(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
         self.draw(scene)?.iter().map(|target| Image::read(&self.device, &self.queue, target)).collect()
     }
 
@@ -98,6 +114,7 @@ impl Offscreen {
         let shaders = scene.stages.each_ref().map(|stage| stage.shader.clone());
         if std::mem::replace(&mut self.shaders, shaders) != self.shaders {
             self.renderer.clear();
+            self.warnings = hints(scene);
         }
         let mut state = State::new(scene.format, scene.size);
         *state.values() = crate::StateValues { viewport: scene.size.map(|side| side as f32), ..scene.values };

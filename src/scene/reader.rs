@@ -94,7 +94,10 @@ impl Reader<'_> {
     }
 
     fn state(&mut self, state: document::State) -> Result<(), Error> {
-        let to_byte = |value: f32| (value.clamp(0.0, 1.0) * 255.0).round();
+        let to_byte = |this: &Self, place: Place, value: f32| match value {
+            0.0..=1.0 => Ok((value * 255.0).round()),
+            _ => Err(this.error(place, format!("{value} is not between 0 and 1: divide a byte by 255"))),
+        };
         let model = self.scene.shader(Stage::Pixel).map_or(0, |shader| shader.profile().model());
         if let Some(depth) = state.depth {
             let clear = Some(depth.get_ref().clear.unwrap_or(1.0)).filter(|clear| (0.0..=1.0).contains(clear));
@@ -106,11 +109,12 @@ impl Reader<'_> {
                 return Err(self.error(test.span(), "only Shader Models 1 to 3 have an alpha test"));
             }
             self.scene.alpha_test = Some(test.get_ref().compare);
-            self.scene.values.alpha_reference = to_byte(test.get_ref().reference) as u8;
+            self.scene.values.alpha_reference = to_byte(self, test.span(), test.get_ref().reference)? as u8;
         }
         if let Some(fog) = state.fog {
             self.scene.has_fog = true;
-            self.scene.values.fog_color = fog.get_ref().color.0.map(|channel| to_byte(channel) / 255.0);
+            let [red, green, blue] = fog.get_ref().color.0.map(|channel| to_byte(self, fog.span(), channel));
+            self.scene.values.fog_color = [red?, green?, blue?].map(|byte| byte / 255.0);
         }
         Ok(())
     }

@@ -19,9 +19,6 @@ pub(super) enum Format {
     /// WebGPU has no such format, so its values are kept as half floats.
     R5g6b5,
     Depth32f,
-    /// For a DDS file's own use.
-    #[serde(skip)]
-    Rgba8Srgb,
 }
 
 impl Format {
@@ -29,7 +26,7 @@ impl Format {
     pub fn stored(self) -> wgpu::TextureFormat {
         match self {
             Self::Rgba8 => wgpu::TextureFormat::Rgba8Unorm,
-            Self::Rgba8Srgb => wgpu::TextureFormat::Rgba8UnormSrgb,
+
             Self::Rgba16f | Self::R5g6b5 => wgpu::TextureFormat::Rgba16Float,
             Self::Rgba32f => wgpu::TextureFormat::Rgba32Float,
             Self::Rgba32u => wgpu::TextureFormat::Rgba32Uint,
@@ -42,7 +39,7 @@ impl Format {
         let steps = |value: f64, most: f64| (value.clamp(0.0, 1.0) * most).round();
         let [red, green, blue, _] = texel;
         match self {
-            Self::Rgba8 | Self::Rgba8Srgb => bytes.extend(texel.map(|value| steps(value, 255.0) as u8)),
+            Self::Rgba8 => bytes.extend(texel.map(|value| steps(value, 255.0) as u8)),
             Self::Rgba16f => bytes.extend(texel.map(|value| half::f16::from_f64(value).to_le_bytes()).as_flattened()),
             Self::Rgba32f => bytes.extend(texel.map(|value| (value as f32).to_le_bytes()).as_flattened()),
             Self::Rgba32u | Self::Rgba32i => {

@@ -132,7 +132,8 @@ impl Preprocessor<'_, '_> {
             b"pragma" | b"line" | [b'0'..=b'9', ..] => {}
             _ => {
                 return Err(span.problem("unknown directive").help(
-                    "there are #define, #undef, #include, #if, #ifdef, #ifndef, #elif, #else, #endif and #error",
+                    "there are #define, #undef, #include, #if, #ifdef, #ifndef, #elif, #else, #endif and #error; \
+                     comments start with `;` or `//`, so a template needs its game's own preprocessor first",
                 ));
             }
         }

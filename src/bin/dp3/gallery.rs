@@ -43,6 +43,16 @@ pub const SCENES: &[Entry] = &[
         about: "A dp3 for each of three lights. Pick a pixel, then a pass.",
         file: "lights.toml",
     },
+    Entry {
+        title: "Shader Model 5: bands",
+        about: "The dp3 is rounded to bands, and a branch lights the rim.",
+        file: "rim.toml",
+    },
+    Entry {
+        title: "Geometry shader: facets",
+        about: "Each triangle finds its own normal, is lit by a dp3, and shrinks. It runs as a compute shader.",
+        file: "facets.toml",
+    },
 ];
 
 macro_rules! files {
@@ -65,7 +75,12 @@ const FILES: &[(&str, &[u8])] = files![
     "specular.toml",
     "specular.psh",
     "lights.toml",
-    "lights.psh"
+    "lights.psh",
+    "rim.toml",
+    "rim.psh",
+    "facets.toml",
+    "facets.gsh",
+    "facets.psh"
 ];
 
 /// Gives `loader` the built-in files, and returns the path of one of the [`SCENES`].

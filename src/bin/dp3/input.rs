@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use dp3::reflect::Resource;
 use dp3::scene::{Loader, Mesh, Offscreen, Scene};
 use dp3::{Profile, Stage};
 
@@ -112,9 +113,14 @@ impl Subject {
     }
 }
 
-/// The stage that gets a texture for which none is named.
+/// The stage that gets a texture for which none is named: the last that reads any.
 pub fn last_stage(scene: &Scene) -> Stage {
-    STAGES.into_iter().rfind(|&stage| scene.shader(stage).is_some()).unwrap_or(Stage::Pixel)
+    let reads_textures = |&stage: &Stage| {
+        let translation = scene.shader(stage).and_then(|shader| shader.translate(&Default::default()).ok());
+        let bindings = translation.iter().flat_map(|translation| &translation.reflection().bindings);
+        bindings.map(|binding| binding.resource).any(|resource| matches!(resource, Resource::Texture { .. }))
+    };
+    STAGES.into_iter().rfind(reads_textures).unwrap_or(Stage::Pixel)
 }
 
 /// Opens the adapter, runs `draw`, and prints the warnings of the scene's shaders.

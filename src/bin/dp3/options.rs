@@ -22,19 +22,19 @@ pub struct Flags {
     #[arg(long, value_name = "SLOT=DIMENSION", value_parser = slot_and_keyword::<Dimension>)]
     dimension: Vec<(u32, Dimension)>,
     /// Divide this stage's coordinates by w (ps_1_0 to ps_1_3)
-    #[arg(long, value_name = "SLOT", value_delimiter = ',')]
+    #[arg(long, value_name = "SLOT", value_delimiter = ',', value_parser = slot)]
     projected: Vec<u32>,
     /// This texture is a shadow map, which a lookup compares with
-    #[arg(long, value_name = "SLOT", value_delimiter = ',')]
+    #[arg(long, value_name = "SLOT", value_delimiter = ',', value_parser = slot)]
     shadow: Vec<u32>,
-    /// What a texture's channels stand for: rgba, rgb, rg, r, a, l, la or i
+    /// What a texture's channels stand for: rgba, rgb, rg, gr, r, a, l, la or i
     #[arg(long, value_name = "SLOT=CHANNELS", value_parser = slot_and_keyword::<Channels>)]
     channels: Vec<(u32, Channels)>,
     /// A typed buffer's elements: r, rg or rgba with 8, 16 or 32, or rgb32 [default: rgba32]
     #[arg(long, value_name = "SLOT=FORMAT", value_parser = slot_and_keyword::<BufferFormat>)]
     buffer_format: Vec<(u32, BufferFormat)>,
     /// Nothing is bound to this slot
-    #[arg(long, value_name = "SLOT", value_delimiter = ',')]
+    #[arg(long, value_name = "SLOT", value_delimiter = ',', value_parser = slot)]
     unbound: Vec<u32>,
     /// How v# arrives: float, d3dcolor, uint, sint, udec3, dec3n or missing
     #[arg(long, value_name = "REGISTER=TYPE", value_parser = slot_and_keyword::<AttributeType>)]
@@ -61,11 +61,14 @@ pub fn keyword<T: FromStr<Err = dp3::Error>>(word: &str) -> Result<T, String> {
     word.parse().map_err(|error: dp3::Error| error.diagnostics().iter().map(|each| each.message.as_str()).collect())
 }
 
-/// Splits `3=rest`. The slot may have its register's letter, as in `s3`.
+/// A number that may have its register's letter, as in `s3`.
+fn slot(text: &str) -> Result<u32, &'static str> {
+    text.trim_start_matches(['s', 't', 'v']).parse().map_err(|_| "expected a number")
+}
+
+/// Splits `3=rest`.
 pub fn slot_and<T: for<'a> From<&'a str>>(text: &str) -> Result<(u32, T), String> {
-    let split = text
-        .split_once('=')
-        .and_then(|(slot, rest)| Some((slot.trim_start_matches(['s', 't', 'v']).parse().ok()?, rest.into())));
+    let split = text.split_once('=').and_then(|(number, rest)| Some((slot(number).ok()?, rest.into())));
     split.ok_or_else(|| "expected a number, `=` and a value".into())
 }
 

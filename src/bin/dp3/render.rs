@@ -47,7 +47,9 @@ fn tolerance(text: &str) -> Result<f32, &'static str> {
 
 pub fn run(Arguments { output, compare, tolerance, diff, opaque, subject }: &Arguments, verbose: bool) -> Outcome {
     let (scene, loader) = subject.load()?;
-    output::keep_inputs(output.as_deref(), loader.files().chain(compare.as_deref()))?;
+    for written in [output, diff] {
+        output::keep_inputs(written.as_deref(), loader.files().chain(compare.as_deref()))?;
+    }
     let images = input::with_gpu(&scene, verbose, |gpu| gpu.render(&scene))?;
     let images = if *opaque { images.into_iter().map(Image::opaque).collect() } else { images };
     if let Some(path) = output {

@@ -145,7 +145,7 @@ impl Parser<'_, '_> {
         let (least, most) = if matches!(opcode, Opcode::SinCos | Opcode::Sgn) { (2, 4) } else { (wanted, wanted) };
         let mut value = [0; 4];
         let mut count = 0;
-        while count < most && (count == 0 || self.cursor.eat(b',')) {
+        while count < most && (count == 0 || self.cursor.eat(b',') || (values > 0 && self.value_follows())) {
             if count < destinations {
                 self.destination(&mut instruction.destination)?;
             } else if values > 0 {

@@ -3,12 +3,13 @@
 use super::Parser;
 use crate::d3d9::opcode::Opcode;
 use crate::source::Fallible;
+use crate::text::TokenKind;
 
 impl Parser<'_, '_> {
     pub(super) fn value(&mut self, opcode: Opcode) -> Fallible<u32> {
         let span = self.cursor.peek().span;
         match opcode {
-            Opcode::Def => self.float().map(f32::to_bits),
+            Opcode::Def => self.product().map(f32::to_bits),
             Opcode::DefI => self.integer(),
             _ if self.cursor.eat_word("true") => Ok(1),
             _ if self.cursor.eat_word("false") => Ok(0),
@@ -18,6 +19,28 @@ impl Parser<'_, '_> {
                 Ok((value != 0).into())
             }
         }
+    }
+
+    /// Whether a number follows on this line without its comma, as in sources that a game's own tools assembled.
+    pub(super) fn value_follows(&mut self) -> bool {
+        let next = self.cursor.peek();
+        let follows = !next.starts_line
+            && (next.kind == TokenKind::Number || (next.is(b'-') && next.spaced && !self.cursor.peek_second().spaced));
+        if follows {
+            self.departures.push(next.span.problem("expected `,` before this number"));
+        }
+        follows
+    }
+
+    /// A number, or a product or quotient of them such as `1./3.f`.
+    fn product(&mut self) -> Fallible<f32> {
+        let mut product = self.float()?;
+        while let operator @ TokenKind::Punct(b'*' | b'/') = self.cursor.peek().kind {
+            self.departures.push(self.cursor.advance().span.problem("`def` takes plain numbers"));
+            let factor = self.float()?;
+            product = if operator == TokenKind::Punct(b'*') { product * factor } else { product / factor };
+        }
+        Ok(product)
     }
 
     fn float(&mut self) -> Fallible<f32> {

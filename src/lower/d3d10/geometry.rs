@@ -168,24 +168,18 @@ impl<'b> Lowering<'b> {
     /// `v[vertex][register]`
     pub(super) fn read_record(&mut self, operand: &Operand) -> Lanes<'b> {
         let (b, Some(Records { shape, input, invocation, .. })) = (self.b, self.records) else { return Lanes::ZERO };
-        let (corners, mut exists) = (shape.input.vertices(), None);
-        let [vertex, row] =
-            [(0, corners), (1, shape.input_rows)].map(|(index, count)| match self.index(operand, index) {
-                Index::Fixed(fixed) => (fixed < count).then(|| b.value(fixed)),
-                Index::Computed(computed) => {
-                    exists = exists.into_iter().chain([computed.lt(count)]).reduce(|a, b| a & b);
-                    Some(computed)
-                }
-            });
-        let Some((vertex, row)) = vertex.zip(row) else { return Lanes::ZERO };
-        let invocation = b.pointer(invocation).load();
-        let primitive = if shape.instances == 1 { invocation } else { invocation / shape.instances };
-        let bits = b.pointer(input).index((primitive * corners + vertex) * shape.input_rows + row + 1u32).load();
-        let inputs = &self.survey.inputs;
-        let holds_bits = operand.relative[1] != 0 || !inputs.all[operand.values[1] as usize].bits.is_empty();
-        Lanes::of(
-            exists.map_or(bits, |exists| exists.select(bits, 0u32)).retype(stored_as(holds_bits)).named(|| "v".into()),
-        )
+        let place = [0, 1].map(|index| match self.index(operand, index) {
+            Index::Fixed(fixed) => b.value(fixed),
+            Index::Computed(computed) => computed,
+        });
+        let bits = b.helper("v", place, |[vertex, row]| {
+            let (corners, primitive) = (shape.input.vertices(), b.pointer(invocation).load() / shape.instances);
+            let bits = b.pointer(input).index((primitive * corners + vertex) * shape.input_rows + row + 1u32).load();
+            (vertex.lt(corners) & row.lt(shape.input_rows)).select(bits, 0u32)
+        });
+        let number = Some(operand.values[1]).filter(|_| operand.relative[1] == 0);
+        let holds_bits = number.is_none_or(|number| !self.survey.inputs.all[number as usize].bits.is_empty());
+        Lanes::of(bits.retype(stored_as(holds_bits)).named(|| Register::new("v", number).spell()))
     }
 
     pub(super) fn emit(&mut self) {

@@ -36,7 +36,7 @@ impl Texture {
     fn expand<'b>(&self, texel: Lanes<'b>) -> Lanes<'b> {
         match self.channels {
             _ if self.ty.depth => Lanes([texel.at(0), Lane::ZERO, Lane::ZERO, Lane::ONE]),
-            None | Some(Channels::R | Channels::Rg) => texel,
+            None | Some(Channels::R | Channels::Rg | Channels::Gr) => texel,
             Some(channels) => texel.with_channels(channels),
         }
     }
@@ -177,7 +177,7 @@ impl<'b> Lowering<'b> {
             layer.map_or(is_inside, |layer| is_inside & layer.lt(b.image_count(image, ImageQuery::NumLayers)));
         let texel = is_inside.select(b.load_texel(image, place, layer, level, sample), b.literal(ty.kind, 0));
         let mut lanes = texture.expand(Lanes::of(self.name(instruction, texel)));
-        if matches!(texture.channels, Some(Channels::R | Channels::Rg | Channels::Rgb)) {
+        if matches!(texture.channels, Some(Channels::R | Channels::Rg | Channels::Gr | Channels::Rgb)) {
             lanes.0[3] = texture.one();
         }
         lanes

@@ -252,7 +252,8 @@ impl<'b> Lowering<'b> {
 
     /// Both halves of a co-issued pair read before either writes.
     fn store(&mut self, index: usize, lanes: Lanes<'b>) {
-        let partner = self.program.instructions.get(index + 1);
+        let partner =
+            self.program.instructions.get(index + 1).filter(|_| !self.program.instructions[index].opcode.is_texture());
         if partner.is_some_and(|next| {
             next.coissued && next.opcode.has_destination() && !next.opcode.is_texture() && !next.opcode.is_declaration()
         }) {

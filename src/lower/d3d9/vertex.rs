@@ -67,13 +67,15 @@ impl<'b> Lowering<'b> {
                 .span
                 .problem(format!("{} reaches only a pixel shader that is linked to this shader", usage.semantic()));
             self.cx.warnings.push(problem.help("translate each stage with `--link` and the other's file"));
-            varyings.push(Varying {
+            // WebGPU promises no location past 15.
+            let varying = Varying {
                 location,
                 centroid: false,
                 usages: [usage; 4],
                 register: declared.register,
                 needs_link: None,
-            });
+            };
+            varyings.extend((location < 16).then_some(varying));
         }
         varyings
     }

@@ -115,9 +115,7 @@ fn programs_that_break_rules_give_valid_wgsl_or_an_error() {
 /// A driver takes long over each, so this tries only some.
 #[test]
 fn valid_programs_make_pipelines() {
-    // A bare shader has no depth buffer to write to.
-    let samples = SAMPLES.iter().filter(|sample| !sample.valid.to_lowercase().contains("depth"));
-    each_case(samples.step_by(12).map(|sample| (&sample.valid, &sample.valid)), |source| {
+    each_case(SAMPLES.iter().step_by(12).map(|sample| (&sample.valid, &sample.valid)), |source| {
         let mut scene = Scene::from_shader(&Shader::parse(source)?)?;
         scene.set_size([2, 2])?;
         assert_eq!(gpu::render(&scene)?.len(), 4);

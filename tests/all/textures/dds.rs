@@ -107,10 +107,9 @@ fn formats_by_d3dformat_number() {
 
 #[test]
 fn formats_of_the_dx10_header() {
-    let linear = |value: f32| ((value + 0.055) / 1.055).powf(2.4);
     let formats = [
         ("R8G8B8A8_UNORM", (28, [0.2, 0.4, 0.6, 0.8])),
-        ("R8G8B8A8_UNORM_SRGB", (29, [linear(0.2), linear(0.4), linear(0.6), 0.8])),
+        ("R8G8B8A8_UNORM_SRGB", (29, [0.2, 0.4, 0.6, 0.8])),
         ("B8G8R8A8_UNORM", (87, [0.6, 0.4, 0.2, 0.8])),
         ("B8G8R8X8_UNORM", (88, [0.6, 0.4, 0.2, 1.0])),
     ];
