@@ -1,6 +1,8 @@
 //! Translates legacy Direct3D shaders to naga IR and WGSL, and draws them with wgpu.
 
 mod bytes;
+#[cfg(feature = "capi")]
+mod capi;
 mod components;
 mod constants;
 mod d3d10;

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::Shader;
 use crate::keyword::keyword_enum;
+use crate::{Shader, Stage};
 
 /// How to translate a shader. It is cheap to hash, so it can key a pipeline cache.
 ///
@@ -57,6 +57,12 @@ pub(crate) struct Variant {
 }
 
 impl Options {
+    /// Makes `neighbour` the stage before or after `shader`, whichever it can be.
+    pub fn link(&mut self, shader: &Shader, neighbour: Shader) {
+        let comes_first = neighbour.profile().stage == Stage::Vertex || shader.profile().stage == Stage::Pixel;
+        *(if comes_first { &mut self.previous_stage } else { &mut self.next_stage }) = Some(neighbour);
+    }
+
     /// The entry of [`Self::textures`] for `slot`, added if need be.
     pub fn texture(&mut self, slot: u32) -> &mut TextureOptions {
         self.textures.entry(slot).or_default()

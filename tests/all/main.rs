@@ -3,6 +3,7 @@
 //! A test that draws needs an adapter, and fails without one. Mesa's software drivers will do.
 #![cfg(feature = "cli")]
 
+mod debugger;
 mod dp3_instruction;
 mod draw_state;
 mod host;
@@ -14,3 +15,4 @@ mod shaders;
 mod support;
 mod textures;
 mod verdicts;
+mod windows;

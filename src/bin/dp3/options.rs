@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use dp3::scene::Loader;
-use dp3::{AttributeType, BufferFormat, Channels, Compare, Dimension, Fog, Options, Shader, Stage};
+use dp3::{AttributeType, BufferFormat, Channels, Compare, Dimension, Fog, Options, Shader};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Translation")]
@@ -82,9 +82,7 @@ impl Flags {
     pub fn options(&self, shader: &Shader, loader: &mut Loader) -> Result<Options, dp3::Error> {
         let mut options = Options::default();
         for path in &self.link {
-            let other = loader.shader(path)?;
-            let comes_first = other.profile().stage() == Stage::Vertex || shader.profile().stage() == Stage::Pixel;
-            *(if comes_first { &mut options.previous_stage } else { &mut options.next_stage }) = Some(other);
+            options.link(shader, loader.shader(path)?);
         }
         (options.group, options.fast, options.loop_budget) = (self.group, self.fast, self.loop_budget);
         (options.alpha_test, options.fog, options.no_half_pixel) = (self.alpha_test, self.fog, self.no_half_pixel);

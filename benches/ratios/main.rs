@@ -1,0 +1,33 @@
+//! Times dp3 beside its peers, turn about in one process, and prints the ratios. `docs/performance.md` explains each.
+//!
+//! `./dev bench [translation|scaling|frames|draws|geometry]... [FOLDER]`, where the folder holds shaders of your own.
+
+mod draws;
+mod frames;
+mod geometry;
+mod gpu;
+mod memory;
+mod peers;
+mod scaling;
+mod timing;
+mod translation;
+
+const SECTIONS: [(&str, fn()); 5] = [
+    ("translation", translation::run),
+    ("scaling", scaling::run),
+    ("frames", frames::run),
+    ("draws", draws::run),
+    ("geometry", geometry::run),
+];
+
+fn main() {
+    let arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");
+    let (chosen, folders): (Vec<_>, Vec<_>) =
+        arguments.partition(|word| SECTIONS.iter().any(|section| section.0 == word));
+    for (name, run) in SECTIONS {
+        if chosen.iter().any(|word| word == name) || (chosen.is_empty() && folders.is_empty()) {
+            run();
+        }
+    }
+    folders.iter().for_each(|folder| translation::run_on_folder(folder.as_ref()));
+}
