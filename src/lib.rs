@@ -1,4 +1,29 @@
 //! Translates legacy Direct3D shaders to naga IR and WGSL, and draws them with wgpu.
+//!
+//! It reads vertex, geometry and pixel shaders from DirectX 8 to Shader Model 5, as assembly, bytecode or a C header.
+//! [`to_wgsl`] does it all in one call. Otherwise, parse a [`Shader`] once, and translate it for each set of [`Options`]:
+//!
+//! ```
+//! let shader = dp3::Shader::parse("ps.1.1 \n tex t0 \n dp3_sat r0, t0_bx2, v0_bx2")?;
+//! let translation = shader.translate(&dp3::Options::default())?;
+//! let module: &dp3::naga::Module = translation.module();
+//! assert_eq!(module.entry_points[0].name, translation.reflection().entry_point);
+//! assert!(translation.warnings().is_empty());
+//! # Ok::<(), dp3::Error>(())
+//! ```
+//!
+//! What cannot be translated faithfully is an [`Error`], or one of [`Translation::warnings`].
+//!
+//! | Feature | Adds |
+//! | --- | --- |
+//! | none | The translator, which needs only naga, and touches no file, thread or clock |
+//! | `json` | Reflection as JSON |
+//! | `gpu` | The module `gpu`: pipelines, bindings and draws on your wgpu device |
+//! | `scene` | The module `scene`: scene files, textures from disk, offscreen drawing and tracing |
+//! | `capi` | The C API of `dp3.h` |
+//! | `cli`, `viewer` | The `dp3` program, and its window. `viewer` is the default |
+
+#![cfg_attr(not(feature = "capi"), forbid(unsafe_code))]
 
 mod bytes;
 #[cfg(feature = "capi")]
@@ -53,3 +78,10 @@ pub use wgpu;
 pub fn to_wgsl(bytes: impl AsRef<[u8]>) -> Result<String, Error> {
     Shader::parse(bytes)?.translate(&Options::default())?.wgsl()
 }
+
+/// The manual's Rust snippets run with the tests.
+#[cfg(all(doctest, feature = "scene"))]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/geometry.md")]
+struct Manual;

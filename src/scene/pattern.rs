@@ -1,13 +1,15 @@
 //! The built-in textures, computed rather than shipped.
 
+use std::collections::HashMap;
 use std::f64::consts::TAU;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use serde::Deserialize;
 
 use super::texture::{Format, Texels, Texture};
 use crate::Dimension;
 
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, Hash)]
 #[serde(rename_all = "kebab-case")]
 pub(super) enum Pattern {
     /// A brick wall's colours, with its height in alpha.
@@ -25,6 +27,13 @@ pub(super) enum Pattern {
 impl Pattern {
     /// With all mip levels. On a cube, `Sky` surrounds the viewer; anything else repeats on each face or slice.
     pub fn texture(self, dimension: Dimension) -> Texture {
+        // A viewer reads its scene again at each edit, and should not wait for the same bricks.
+        static MADE: LazyLock<Mutex<HashMap<(Pattern, Dimension), Texture>>> = LazyLock::new(Mutex::default);
+        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
+        made.entry((self, dimension)).or_insert_with(|| self.compute(dimension)).clone()
+    }
+
+    fn compute(self, dimension: Dimension) -> Texture {
         let size = match dimension {
             Dimension::D1 | Dimension::D1Array => [256, 1, 1],
             Dimension::D2 | Dimension::D2Array => [512, 512, 1],

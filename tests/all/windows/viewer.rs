@@ -34,19 +34,19 @@ impl Display {
 fn the_demo_follows_the_mouse_and_the_switches() {
     let display = Display::new();
     let mut viewer = display.view(&[]);
-    let is_bright_brick = |[red, green, blue]: Color| red > 235 && (90..190).contains(&green) && blue < 130;
+    let is_bright_brick = |[red, green, blue]: Color| red > 245 && green > 200 && blue < 200;
     display.wait_for("the bricks", |screen| screen.count(|[red, _, blue]| red > 120 && red / 2 > blue) > PICTURE / 2);
     display.xdotool("mousemove 400 320");
-    display.wait_for("light on the left", |screen| screen.centre(is_bright_brick) < 480);
+    display.wait_for("light on the left", |screen| (1..490).contains(&screen.centre(is_bright_brick)));
     display.xdotool("mousemove 650 320");
-    let lit = display.wait_for("light on the right", |screen| screen.centre(is_bright_brick) > 520);
+    let lit = display.wait_for("light on the right", |screen| screen.centre(is_bright_brick) > 560);
 
     // Without `_sat`, a slope that faces away takes from the ambient light, down to black.
     display.press("1");
     display.wait_for("black slopes", |screen| screen.area([0; 3]) > lit.area([0; 3]) + 200);
     display.press("Left");
     display.wait_for("the geometry shader's facets", |screen| {
-        screen.count(|[red, green, _]| red > 200 && green > 150) > 5000
+        screen.count(|[red, green, _]| red > 200 && green > 140 && green < 186) > 5000
     });
 
     display.press("Escape");

@@ -106,7 +106,7 @@ fn picture(ui: &mut Ui, session: &mut Session) {
         } else if is_inside && (response.clicked() || response.dragged_by(egui::PointerButton::Primary)) {
             // The values are easier to read while they hold still.
             session.light_follows &= session.probe.point.is_some();
-            session.probe.point = Some(point.into());
+            (session.probe.point, session.shown_stage) = (Some(point.into()), dp3::Stage::Pixel);
         } else if session.light_follows {
             session.probe.light = Some([2.0 * point.x - 1.0, 1.0 - 2.0 * point.y]);
         }

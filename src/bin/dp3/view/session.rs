@@ -89,6 +89,7 @@ pub struct Session {
     pub probe: Probe,
     pub light_follows: bool,
     pub drop_slot: u32,
+    /// The stage whose code is shown. Where the scene lacks it, the last is.
     pub shown_stage: Stage,
     pub notice: String,
     pub loaded: Loaded,
@@ -121,7 +122,7 @@ impl Session {
             probe: Probe { room: [256; 2], light: None, point: None, line: None, pass: 1 },
             light_follows: true,
             drop_slot: 0,
-            shown_stage: Stage::Pixel,
+            shown_stage: Stage::Geometry,
             notice: String::new(),
             loaded,
             broken: None,
@@ -141,7 +142,7 @@ impl Session {
 
     pub fn open(&mut self, origin: Origin) {
         self.setup = Setup::new(origin);
-        self.probe.light = None;
+        (self.probe.light, self.shown_stage) = (None, Stage::Geometry);
         self.clear_picks();
         self.reload();
     }
