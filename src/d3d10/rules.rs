@@ -66,24 +66,20 @@ impl<'a> Rules<'a> {
         let is_geometry = profile.stage == Stage::Geometry;
         let is_late = self.program.instructions.first().is_some_and(|first| first.span.start < span.start);
         self.require(!is_late, span, || "declarations come before the first instruction".into());
-        let (key, is_allowed) = match *declaration {
+        let (key, exists) = match *declaration {
             Declaration::Flags(_) => (word("dcl_globalFlags"), true),
-            Declaration::Temps(count) => (TEMPS, count <= limits::TEMPORARIES),
-            Declaration::Indexable { number, rows, components } => (
-                File::Indexable.register(number),
-                (1..=limits::TEMPORARIES).contains(&rows) && (1..=4).contains(&components),
-            ),
-            Declaration::Constants { slot, rows, .. } => (File::Constant.register(slot), slot < 14 && rows <= 4096),
-            Declaration::Immediates(ref rows) => (File::Immediate.register(0), rows.len() <= 4096),
+            Declaration::Temps(_) => (TEMPS, true),
+            Declaration::Indexable { number, .. } => (File::Indexable.register(number), true),
+            Declaration::Constants { slot, .. } => (File::Constant.register(slot), slot < 14),
+            Declaration::Immediates(_) => (File::Immediate.register(0), true),
             Declaration::Sampler { slot, .. } => (File::Sampler.register(slot), true),
-            Declaration::Resource { slot, resource } => (
-                File::Resource.register(slot),
-                match resource.layout {
-                    Layout::CubeArray => version >= 41,
-                    Layout::Structured => resource.count.is_multiple_of(4) && (4..=2048).contains(&resource.count),
-                    _ => true,
-                },
-            ),
+            Declaration::Resource { slot, resource } => {
+                let exists = resource.layout != Layout::CubeArray || version >= 41;
+                self.require(exists, span, || format!("{profile} has no cube arrays"));
+                let is_aligned = resource.layout != Layout::Structured || resource.count.is_multiple_of(4);
+                self.require(is_aligned, span, || "a structure's size is a multiple of 4 bytes".into());
+                (File::Resource.register(slot), true)
+            }
             Declaration::Input { ref operand, system, interpolation } => {
                 let is_stray = interpolation != Interpolation::Undeclared && !profile.is_pixel();
                 self.require(!is_stray, span, || "only a pixel shader's inputs are interpolated".into());
@@ -101,16 +97,35 @@ impl<'a> Rules<'a> {
             }
             Declaration::InputPrimitive(_) => (GEOMETRY_WORDS[0], is_geometry),
             Declaration::OutputTopology(_) => (GEOMETRY_WORDS[1], is_geometry),
-            Declaration::MaxVertices(count) => (GEOMETRY_WORDS[2], is_geometry && count <= 1024),
-            Declaration::Instances(count) => {
-                (word("dcl_gsinstances"), is_geometry && version >= 50 && (1..=32).contains(&count))
-            }
+            Declaration::MaxVertices(_) => (GEOMETRY_WORDS[2], is_geometry),
+            Declaration::Instances(_) => (word("dcl_gsinstances"), is_geometry && version >= 50),
             Declaration::Stream => (word("dcl_stream"), is_geometry && version >= 50),
         };
-        self.require(is_allowed, span, || {
-            format!("{profile} does not allow this declaration, or not with these numbers")
-        });
+        self.require(exists, span, || format!("{profile} has no `{key}`"));
+        self.counts(declaration, span);
         self.declare(key, declaration, span);
+    }
+
+    fn counts(&mut self, declaration: &Declaration, span: Span) {
+        let mut within = |count: u32, least: u32, most: u32, what: &str| {
+            let fits = (least..=most).contains(&count);
+            self.require(fits, span, || format!("this declares {count} {what}, where {least} to {most} are allowed"));
+        };
+        match *declaration {
+            Declaration::Temps(count) => within(count, 0, limits::TEMPORARIES, "registers"),
+            Declaration::Indexable { rows, components, .. } => {
+                within(rows, 1, limits::TEMPORARIES, "registers");
+                within(components, 1, 4, "components");
+            }
+            Declaration::Constants { rows, .. } => within(rows, 0, 4096, "rows"),
+            Declaration::Immediates(ref rows) => within(rows.len() as u32, 0, 4096, "rows"),
+            Declaration::Resource { resource, .. } if resource.layout == Layout::Structured => {
+                within(resource.count, 4, 2048, "bytes");
+            }
+            Declaration::MaxVertices(count) => within(count, 0, 1024, "vertices"),
+            Declaration::Instances(count) => within(count, 1, 32, "instances"),
+            _ => {}
+        }
     }
 
     fn declare(&mut self, key: Register, declaration: &'a Declaration, span: Span) {
@@ -226,20 +241,28 @@ impl<'a> Rules<'a> {
             return self.require(missing.is_empty(), span, || format!("{name}.{missing} is not declared"));
         }
         let (row, is_indexed) = (operand.values[1], operand.relative[1] != 0);
-        let is_declared =
-            match (operand.file, self.declared.get(if operand.file == File::Temp { &TEMPS } else { &name })) {
-                (File::Literal | File::Null | File::Label | File::Rasterizer, _) => true,
-                (_, Some(&&Declaration::Temps(count))) => operand.number() < count,
-                (_, Some(&&Declaration::Indexable { rows, .. })) => is_indexed || row < rows,
-                (_, Some(&&Declaration::Constants { rows, indexed, .. })) => {
-                    self.require(indexed || !is_indexed, span, || {
-                        format!("{name} is indexed, but not declared `dynamicIndexed`")
-                    });
-                    is_indexed || rows == 0 || row < rows
-                }
-                (File::Stream, _) => self.declared.contains_key(&word("dcl_stream")),
-                (_, declaration) => declaration.is_some(),
-            };
-        self.require(is_declared, span, || format!("{name} is not declared, or not this large"));
+        let key = match operand.file {
+            File::Literal | File::Null | File::Label | File::Rasterizer => return,
+            File::Temp => TEMPS,
+            File::Stream => word("dcl_stream"),
+            _ => name,
+        };
+        let rows = match self.declared.get(&key) {
+            None => return self.problems.push(span.problem(format!("{name} is not declared"))),
+            Some(&&Declaration::Temps(count)) => {
+                return self.require(operand.number() < count, span, || format!("{name} is past `dcl_temps {count}`"));
+            }
+            Some(&&Declaration::Indexable { rows, .. }) => rows,
+            Some(&&Declaration::Constants { rows, indexed, .. }) => {
+                self.require(indexed || !is_indexed, span, || {
+                    format!("{name} is indexed, but not declared `dynamicIndexed`")
+                });
+                rows
+            }
+            _ => return,
+        };
+        // No rows means a buffer of unknown size.
+        let fits = is_indexed || rows == 0 || row < rows;
+        self.require(fits, span, || format!("{name}[{row}] is past the {rows} rows that are declared"));
     }
 }

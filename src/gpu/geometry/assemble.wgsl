@@ -33,6 +33,7 @@ const SINT = 1u;
 const UNORM = 2u;
 const SNORM = 3u;
 const FLOAT = 4u;
+const WHOLE = 5u;
 // The indices that one invocation scans for restarts.
 const BLOCK = 1024u;
 
@@ -197,6 +198,7 @@ fn fetch(@builtin(global_invocation_id) id: vec3u) {
             case UNORM: { value[component] = bitcast<u32>(f32(raw) / f32(largest)); }
             case SNORM: { value[component] = bitcast<u32>(max(f32(extended) / f32(largest / 2), -1)); }
             case FLOAT: { value[component] = select(raw, bitcast<u32>(unpack2x16float(raw).x), width == 16); }
+            case WHOLE: { value[component] = bitcast<u32>(f32(raw)); }
             default: { value[component] = raw; }
         }
     }

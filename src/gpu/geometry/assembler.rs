@@ -80,17 +80,25 @@ impl Params {
     /// The same, for fetching an attribute of a buffer that starts at `offset`.
     pub fn with_attribute(self, state: &State, attribute: &Attribute, offset: u64) -> Result<Self, Error> {
         let (stream, format) = (&state.pipeline.streams[attribute.slot], attribute.element.format);
-        let is_packed = matches!(format.ty, AttributeType::UDec3 | AttributeType::Dec3N);
-        let (kind, bits) = encoding(format.stored).filter(|_| !is_packed).ok_or_else(|| {
-            Error::new(format!("a draw with a geometry shader cannot read the format of {}", attribute.element.name))
-        })?;
+        let (name, size) = (&attribute.element.name, format.stored.size() as u32);
+        let (kind, bits, components) = match (format.ty, encoding(format.stored)) {
+            (AttributeType::UDec3, _) => (5, 10, 3),
+            (AttributeType::Dec3N, _) => (3, 10, 3),
+            (_, Some((kind, bits))) => (kind, bits, (8 * size).div_ceil(bits)),
+            _ => return Err(Error::new(format!("a draw with a geometry shader cannot read the format of {name}"))),
+        };
+        // As WebGPU demands of any draw. It also keeps each component within one word.
+        if !stream.stride.is_multiple_of(4) || !attribute.element.offset.is_multiple_of(size.min(4)) {
+            let needs = format!("its stride must be a multiple of 4 bytes, and its offset of {}", size.min(4));
+            return Err(Error::new(format!("{name} is not aligned: {needs}")));
+        }
         let is_bgra = format.ty == AttributeType::Color || format.stored == VertexFormat::Unorm8x4Bgra;
         let attribute = [
             1 + attribute.register,
             (offset as u32).wrapping_add(attribute.element.offset),
             stream.stride,
             (stream.step_mode == wgpu::VertexStepMode::Instance).into(),
-            (8 * format.stored.size() as u32).div_ceil(bits),
+            components,
             bits,
             kind,
             is_bgra.into(),

@@ -5,7 +5,7 @@ use naga::{Binding, BuiltIn, Statement};
 
 use super::Lowering;
 use super::operands::stored_as;
-use super::survey::GeometryShape;
+use super::survey::{GeometryShape, Survey};
 use crate::AttributeType;
 use crate::components::Mask;
 use crate::d3d10::declaration::System;
@@ -200,8 +200,11 @@ impl<'b> Lowering<'b> {
         b.when(id.eq(0u32), || b.pointer(records.vertices).at(0).store(header));
         let first = (id * records.shape.input_rows + 1u32).named(|| "record".into());
         let row = |row: u32| b.pointer(records.input).index(first + row).load();
+        // A record keeps bits, but that makes no integer of an attribute that is only passed on.
+        let alone = self.program.inputs.is_empty().then(|| Survey::new(self.program, false, None).ok()).flatten();
         for (number, port) in self.survey.inputs.iter() {
-            let kind = port.signed.unwrap_or(stored_as(!port.bits.is_empty()));
+            let integers = alone.as_ref().map_or(port.bits, |alone| alone.inputs.all[number as usize].bits);
+            let kind = port.signed.unwrap_or(stored_as(!integers.is_empty()));
             let lanes = match self.cx.options.attributes.get(&number) {
                 _ if port.mask.iter().all(|lane| port.systems[usize::from(lane)].is_generated()) => continue,
                 Some(AttributeType::Missing) => Lanes::missing(kind),

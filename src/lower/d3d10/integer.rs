@@ -48,7 +48,7 @@ pub(super) fn extract<'b>(width: Value<'b>, offset: Value<'b>, bits: Value<'b>) 
     bits.b.helper("bfe", [width, offset, bits], |[width, offset, bits]| {
         let room = (bits.b.value(32u32) - (offset & 31u32)).named(|| "room".into());
         let width = (width & 31u32).min(room).named(|| "width".into());
-        let field = (bits << (room - width & 31u32)) >> (bits.b.value(32u32) - width & 31u32);
+        let field = (bits << ((room - width) & 31u32)) >> ((bits.b.value(32u32) - width) & 31u32);
         width.eq(0u32).select(bits.b.literal(bits.kind, 0), field)
     })
 }

@@ -1,6 +1,6 @@
 //! A pixel shader's inputs and outputs.
 
-use naga::{Binding, BuiltIn};
+use naga::{Binding, BuiltIn, DerivativeAxis, DerivativeControl};
 
 use super::Lowering;
 use super::linkage::{Neighbour, clip_location, distances, varyings};
@@ -10,7 +10,7 @@ use crate::d3d10::declaration::System;
 use crate::d3d10::program::File;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
-use crate::lower::outputs::{Outputs, location};
+use crate::lower::outputs::{Outputs, location, smooth};
 use crate::reflect::Semantic;
 
 impl<'b> Lowering<'b> {
@@ -32,7 +32,8 @@ impl<'b> Lowering<'b> {
                 b.argument(File::Input.register(each.register).spell(), each.kind, 4, Some(each.binding.clone()));
             self.set_input(each.register, Mask::ALL, &Lanes::of(value));
         }
-        self.clipped = self.cx.is_clipped(clip_location(&varyings), given.map_or(0, |it| distances(it).count() as u32));
+        let culls: Vec<_> = given.into_iter().flat_map(distances).map(|(.., culls)| culls).collect();
+        self.clipped = self.is_outside(clip_location(&varyings), &culls);
         self.warn_of_indices();
 
         if let Some(position) = self.built_in(System::Position, "position", BuiltIn::Position { invariant: false }) {
@@ -70,6 +71,25 @@ impl<'b> Lowering<'b> {
         if self.survey.tests_depth_early && self.survey.flow.has_discard {
             self.warn("WebGPU cannot force an early depth test: a discarded pixel does not write its depth or stencil");
         }
+    }
+
+    /// Takes the previous stage's distances, and says whether one drops this pixel. `culls` tells their kinds apart.
+    fn is_outside(&mut self, first_location: u32, culls: &[bool]) -> Option<Value<'b>> {
+        let mut tests = Vec::new();
+        for (index, four) in (0..).zip(culls.chunks(4)) {
+            let (semantic, binding) = (Some(Semantic::new("CLIP", index)), smooth(first_location + index));
+            let all = self.cx.input(format!("clip{index}"), None, semantic, binding, Kind::Float, four.len() as u8);
+            tests.extend((0..).zip(four).map(|(lane, &culls)| {
+                let distance = all.at(lane);
+                // Zero at all vertices is zero with no slope. The value alone is also zero along a triangle's far edge.
+                let slope = |axis| distance.derivative(axis, DerivativeControl::None).abs();
+                match culls {
+                    true => (distance.abs() + slope(DerivativeAxis::X) + slope(DerivativeAxis::Y)).eq(0.0),
+                    false => distance.lt(0.0),
+                }
+            }));
+        }
+        tests.into_iter().reduce(|a, b| a | b).map(|outside| outside.named(|| "is_outside".into()))
     }
 
     /// Takes a built-in value, if the shader reads it.

@@ -84,11 +84,10 @@ impl<'b> Lowering<'b> {
         self.cx.return_outputs(outputs, None);
     }
 
-    /// A value that is negative, once interpolated, where the pixel is to be dropped.
+    /// A clip distance as it is. A cull distance becomes 1 inside and 0 outside, for [`Self::is_outside`].
     fn distance(&mut self, (number, lane, culls): (u32, u8, bool)) -> Value<'b> {
         let distance = self.output(number, Mask::one(lane)).gather(self.b, Mask::one(lane), Kind::Float);
-        // A primitive is culled only if all its vertices are outside, so any that is inside must outweigh the others.
-        if culls { distance.ge(0.0).select(1.0, -1e-20) } else { distance }
+        if culls { distance.ge(0.0).select(1.0, 0.0) } else { distance }
     }
 
     pub(super) fn warn_of_indices(&mut self) {
