@@ -3,13 +3,16 @@
 //! A test that draws needs an adapter, and fails without one. Mesa's software drivers will do.
 #![cfg(feature = "cli")]
 
+mod d3d10;
 mod debugger;
 mod dp3_instruction;
 mod draw_state;
+mod geometry;
 mod host;
 mod messages;
 mod program;
 mod properties;
+mod renderer;
 mod scenes;
 mod shaders;
 mod support;

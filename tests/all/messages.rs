@@ -6,7 +6,7 @@ use insta::assert_snapshot;
 
 use crate::support::word_bytes;
 
-fn errors<S: AsRef<[u8]>>(sources: impl IntoIterator<Item = S>) -> String {
+pub fn errors<S: AsRef<[u8]>>(sources: impl IntoIterator<Item = S>) -> String {
     let error = |source| dp3::to_wgsl(source).expect_err("the shader is at fault").to_string();
     sources.into_iter().map(error).collect::<Vec<_>>().join("\n\n")
 }

@@ -58,3 +58,15 @@ fn translating_nothing_is_a_failure() {
     let folder = Folder::with(&[("game/.hidden.psh", LIGHT)]);
     assert_count(&folder.run(1, "translate game --out-dir out").err, "0 translated, 0 failed");
 }
+
+#[test]
+fn scene_files_in_a_folder_are_skipped() {
+    let folder = Folder::with(&[
+        ("game/wall.psh", LIGHT),
+        ("game/wall.toml", "# A wall.\n[pixel]\nshader = 'wall.psh'\n"),
+        ("game/inline.toml", &format!("[pixel]\nsource = '''\n{LIGHT}'''\n")),
+    ]);
+    let messages = folder.run(0, "translate game --out-dir out").err;
+    assert_count(&messages, "1 translated, 0 failed, 2 skipped as not shaders");
+    assert_eq!(folder.list("out"), ["wall.psh.wgsl"]);
+}

@@ -105,3 +105,23 @@ fn the_demo_draws_the_same_under_opengl() {
     assert_eq!(vulkan.size(), opengl.size());
     assert!(differing <= vulkan.pixels().len() / 1000, "{differing} pixels differ");
 }
+
+#[test]
+fn the_difference_never_replaces_the_reference() {
+    let folder = Folder::with(&[("tint.toml", TINTED)]);
+    folder.run(0, "render tint.toml -D BLUE=0 -o good.png");
+    let reference = folder.read("good.png");
+    let printed = folder.run(2, "render tint.toml -D BLUE=1 --compare good.png --diff ./good.png");
+    assert_has(&printed.err, "would replace the input");
+    assert_eq!(folder.read("good.png"), reference);
+}
+
+#[test]
+fn opaque_sets_alpha_and_keeps_the_colour() {
+    let scene = TINTED.replace("BLUE, 1", "0.6, 0");
+    let folder = Folder::with(&[("bytes.toml", &scene), ("floats.toml", &format!("format = 'rgba32f'\n{scene}"))]);
+    for (arguments, alpha) in [("bytes.toml", 0.0), ("bytes.toml --opaque", 1.0), ("floats.toml --opaque", 1.0)] {
+        folder.run(0, &format!("render {arguments} -o out.png"));
+        assert_pixels(&[folder.image("out.png").pixel(2, 2)], &[[0.2, 0.4, 0.6, alpha]], 1e-6);
+    }
+}

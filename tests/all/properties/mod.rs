@@ -1,5 +1,6 @@
 //! What holds for every program, tried on seeded random ones. `DP3_SEEDS=1000` tries that many for each profile.
 
+mod d3d10;
 mod generate;
 mod oddities;
 mod options;

@@ -4,7 +4,7 @@ use dp3::{AttributeType, Channels, Compare, Dimension, Fog, Options, Shader};
 use fastrand::Rng;
 
 /// One of `all` half of the time.
-fn maybe<T: Copy>(rng: &mut Rng, all: &[T]) -> Option<T> {
+pub fn maybe<T: Copy>(rng: &mut Rng, all: &[T]) -> Option<T> {
     all.get(rng.usize(..2 * all.len())).copied()
 }
 

@@ -2,6 +2,7 @@
 
 pub mod gpu;
 pub mod modules;
+pub mod rig;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -71,4 +72,14 @@ pub fn float_bytes(rows: &[impl AsRef<[f32]>]) -> Vec<u8> {
 
 pub fn word_bytes(words: &[u32]) -> Vec<u8> {
     words.iter().flat_map(|word| word.to_le_bytes()).collect()
+}
+
+pub fn compare<T: PartialEq + std::fmt::Debug>(actual: T, expected: T) -> Outcome {
+    if actual == expected { Ok(()) } else { Err(format!("expected {expected:?}\n  but got {actual:?}").into()) }
+}
+
+#[track_caller]
+pub fn assert_refused<T: std::fmt::Debug>(result: Result<T, dp3::Error>, reason: &str) {
+    let message = result.expect_err(reason).to_string();
+    assert!(message.contains(reason), "expected `{reason}` in:\n{message}");
 }

@@ -248,3 +248,12 @@ fn bad_files_say_what_is_wrong() {
     }
     assert!(error_of(&flat(L8, 1, 1, &[0])[..100]).starts_with("cannot read the DDS header"));
 }
+
+#[test]
+fn ati2_stores_green_before_red() {
+    let block = word_bytes(&[0x33, 0, 0xcc, 0]);
+    for (code, expected) in [(b"ATI2", [0.8, 0.2, 1.0, 1.0]), (b"BC5U", [0.2, 0.8, 1.0, 1.0])] {
+        let texel = sample(&flat(named(code), 4, 4, &block), "2d", &centres(4, 4, 0)[..1]).unwrap();
+        assert_pixels(&texel, &[expected], BYTE_STEP);
+    }
+}
