@@ -1,7 +1,7 @@
 //! Checked reads from bytecode, whose counts and offsets are never trusted.
 
 use crate::limits;
-use crate::source::{Fallible, Span};
+use crate::source::{Fallible, Problem, Span};
 
 /// A part of the bytecode that knows its offset in the whole.
 #[derive(Clone, Copy)]
@@ -20,16 +20,23 @@ impl<'a> Bytes<'a> {
     }
 
     /// The word at `offset`, as a place to report.
+    #[inline]
     pub fn span(self, offset: usize) -> Span {
         let start = self.base + offset.min(self.len());
         Span::new(start, start + 4)
     }
 
+    #[inline]
     pub fn part(self, offset: usize, length: usize) -> Fallible<Self> {
         match offset.checked_add(length).and_then(|end| self.data.get(offset..end)) {
             Some(data) => Ok(Self { data, base: self.base + offset }),
-            None => Err(self.span(offset).problem("the bytecode is cut short or damaged: data should follow here")),
+            None => Err(self.cut_short(offset)),
         }
+    }
+
+    #[cold]
+    fn cut_short(self, offset: usize) -> Problem {
+        self.span(offset).problem("the bytecode is cut short or damaged: data should follow here")
     }
 
     /// A table of `count` records of `size` bytes.
@@ -39,6 +46,7 @@ impl<'a> Bytes<'a> {
         Ok(records.map(move |(index, data)| Self { data, base: table.base + index * size }))
     }
 
+    #[inline]
     pub fn array<const N: usize>(self, offset: usize) -> Fallible<[u8; N]> {
         let part = self.part(offset, N)?;
         Ok(std::array::from_fn(|index| part.data[index]))
@@ -48,6 +56,7 @@ impl<'a> Bytes<'a> {
         self.array(offset).map(|bytes| u16::from_le_bytes(bytes).into())
     }
 
+    #[inline]
     pub fn u32(self, offset: usize) -> Fallible<u32> {
         self.array(offset).map(u32::from_le_bytes)
     }
@@ -64,40 +73,44 @@ impl<'a> Bytes<'a> {
     }
 
     pub fn words(self) -> Words<'a> {
-        Words { bytes: self, offset: 0 }
+        Words { rest: self }
     }
 }
 
 /// Reads 32-bit words in order.
 pub(crate) struct Words<'a> {
-    bytes: Bytes<'a>,
-    offset: usize,
+    rest: Bytes<'a>,
 }
 
 impl<'a> Words<'a> {
+    #[inline]
     pub fn next(&mut self) -> Fallible<u32> {
-        let word = self.peek()?;
-        self.offset += 4;
-        Ok(word)
+        let (word, data) = self.rest.data.split_first_chunk().ok_or_else(|| self.rest.cut_short(0))?;
+        self.rest = Bytes { data, base: self.rest.base + 4 };
+        Ok(u32::from_le_bytes(*word))
     }
 
+    #[inline]
     pub fn peek(&self) -> Fallible<u32> {
-        self.bytes.u32(self.offset)
+        self.rest.u32(0)
     }
 
     /// The next `count` words, as a part of their own.
+    #[inline]
     pub fn take(&mut self, count: usize) -> Fallible<Bytes<'a>> {
-        let part = self.bytes.part(self.offset, count.saturating_mul(4))?;
-        self.offset += part.len();
+        let part = self.rest.part(0, count.saturating_mul(4))?;
+        self.rest = Bytes { data: &self.rest.data[part.len()..], base: self.rest.base + part.len() };
         Ok(part)
     }
 
+    #[inline]
     pub fn remaining(&self) -> usize {
-        (self.bytes.len() - self.offset) / 4
+        self.rest.len() / 4
     }
 
     /// Where the next word lies.
+    #[inline]
     pub fn span(&self) -> Span {
-        self.bytes.span(self.offset)
+        self.rest.span(0)
     }
 }

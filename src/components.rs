@@ -51,6 +51,7 @@ impl Mask {
         self.0 == 0
     }
 
+    #[inline]
     pub fn len(self) -> u8 {
         self.0.count_ones() as u8
     }
@@ -59,6 +60,7 @@ impl Mask {
         Self(self.0 & !other.0)
     }
 
+    #[inline]
     pub fn iter(self) -> impl Iterator<Item = u8> + Clone {
         let mut rest = self.0;
         std::iter::from_fn(move || {
@@ -135,8 +137,10 @@ impl Swizzle {
     }
 
     /// The components that these positions read.
+    #[inline]
     pub fn reads(self, positions: Mask) -> Mask {
-        positions.iter().map(|position| self.at(position)).collect()
+        let read = |position: u8| (positions.0 >> position & 1) << self.at(position);
+        Mask(read(0) | read(1) | read(2) | read(3))
     }
 }
 

@@ -53,6 +53,7 @@ mod source;
 mod state_values;
 mod text;
 mod translation;
+mod wgsl;
 
 pub use constants::Constants;
 pub use diagnostic::{Diagnostic, Error, Position, Severity};
@@ -76,7 +77,9 @@ pub use wgpu;
 /// # Ok::<(), dp3::Error>(())
 /// ```
 pub fn to_wgsl(bytes: impl AsRef<[u8]>) -> Result<String, Error> {
-    Shader::parse(bytes)?.translate(&Options::default())?.wgsl()
+    // The shader is freed first, so that the writer can use its memory.
+    let translation = Shader::parse(bytes)?.translate(&Options::default())?;
+    translation.wgsl()
 }
 
 /// The manual's Rust snippets run with the tests.

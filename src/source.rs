@@ -21,6 +21,7 @@ impl Span {
         Self { start: self.start, end: self.end.max(last.end) }
     }
 
+    #[cold]
     pub fn problem(self, message: impl Into<String>) -> Problem {
         Problem(Box::new(Details { span: self, message: message.into(), help: None, is_no_shader: false }))
     }

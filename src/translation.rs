@@ -1,7 +1,5 @@
 //! A translated shader: the naga module, its reflection, and its WGSL.
 
-use naga::valid::{Capabilities, ValidationFlags, Validator};
-
 use crate::lower::{self, Lowered};
 use crate::reflect::Reflection;
 use crate::{Diagnostic, Error, Options, Severity, Shader, Stage};
@@ -62,22 +60,7 @@ impl Translation {
 
     /// Prints the module. An error here is a fault in dp3.
     pub fn wgsl(&self) -> Result<String, Error> {
-        let fault = |error: &dyn std::fmt::Debug| {
-            Error::new(format!("dp3 made a module that naga refuses, which is a fault in dp3: {error:?}"))
-        };
-        // The writer needs the validator's types and counts. Its checks run in debug builds, and so in every test.
-        let checks = if cfg!(debug_assertions) { ValidationFlags::all() } else { ValidationFlags::empty() };
-        let info = Validator::new(checks, Capabilities::all())
-            .validate(self.module())
-            .map_err(|error| fault(error.as_inner()))?;
-        let expressions: usize = self.module().entry_points.iter().map(|entry| entry.function.expressions.len()).sum();
-        let mut wgsl = String::with_capacity(1024 + 16 * expressions);
-        if self.lowered.has_divergent_derivatives {
-            wgsl.push_str("diagnostic(off, derivative_uniformity);\n\n");
-        }
-        let mut writer = naga::back::wgsl::Writer::new(wgsl, naga::back::wgsl::WriterFlags::empty());
-        writer.write(self.module(), &info).map_err(|error| fault(&error))?;
-        Ok(writer.finish())
+        crate::wgsl::write(self.module(), self.lowered.has_divergent_derivatives)
     }
 }
 

@@ -21,6 +21,9 @@ const SECTIONS: [(&str, fn()); 5] = [
 ];
 
 fn main() {
+    // A program that has run for a while has freed a large block, after which glibc stops returning the top of its heap
+    // to the kernel. Without this, a side's time would depend on which section ran before.
+    drop(std::hint::black_box(vec![1u8; 24 << 20]));
     let arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");
     let (chosen, folders): (Vec<_>, Vec<_>) =
         arguments.partition(|word| SECTIONS.iter().any(|section| section.0 == word));

@@ -80,12 +80,19 @@ const NEW_START: &str = "ps_4_0\ndcl_resource_texture2d (float,float,float,float
 const NEW_END: &str = "add o0, r0, r1\n";
 
 pub fn run() {
-    table("30,000 instructions beside 3,000, from assembly to WGSL", &["Kind", "3,000", "30,000", "Time", "Peak heap"]);
+    table(
+        "30,000 instructions beside 3,000, from assembly to WGSL",
+        &["Kind", "3,000", "30,000", "Time", "Peak heap", "Time to naga alone"],
+    );
     for (name, [start, ten, end]) in KINDS {
         let [short, long] = [300, 3000].map(|count| [start, &ten.repeat(count), end].concat());
         let translate = |source: &str| dp3::to_wgsl(source).expect(name);
         let [small, large] = race([&mut || once(|| translate(&short)), &mut || once(|| translate(&long))]);
         let memory = peak(|| translate(&long)) / peak(|| translate(&short));
-        println!("| {name} | {} | {} | {:.1} | {memory:.1} |", show(small), show(large), large / small);
+        let lower =
+            |source: &str| once(|| dp3::Shader::parse(source).and_then(|shader| shader.translate(&Default::default())));
+        let [ours_small, ours_large] = race([&mut || lower(&short), &mut || lower(&long)]);
+        let (time, ours) = (large / small, ours_large / ours_small);
+        println!("| {name} | {} | {} | {time:.1} | {memory:.1} | {ours:.1} |", show(small), show(large));
     }
 }

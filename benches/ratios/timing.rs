@@ -1,21 +1,29 @@
-//! Races. The sides take turns, and each keeps its best round, which noise from other programs touches least.
+//! Races. The sides take turns, so that a machine whose speed drifts slows them alike.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// How long one race goes on, and its fewest rounds.
-const DURATION: Duration = Duration::from_millis(1500);
-const ROUNDS: usize = 7;
+const DURATION: Duration = Duration::from_secs(3);
+const ROUNDS: usize = 15;
 
 /// Runs once, and returns the seconds that count.
 pub type Side<'a> = &'a mut dyn FnMut() -> f64;
 
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// The first side's median time, and for each other side that time by the median of their ratios round by round.
 pub fn race<const N: usize>(mut sides: [Side; N]) -> [f64; N] {
-    let (start, mut best) = (Instant::now(), [f64::INFINITY; N]);
-    for _ in (0..).take_while(|&round| round < ROUNDS || start.elapsed() < DURATION) {
-        best.iter_mut().zip(&mut sides).for_each(|(best, side)| *best = best.min(side()));
+    let (start, mut rounds) = (Instant::now(), Vec::new());
+    while rounds.len() < ROUNDS || start.elapsed() < DURATION {
+        rounds.push(sides.each_mut().map(|side| side()));
     }
-    best
+    let first = median(rounds.iter().map(|round| round[0]));
+    std::array::from_fn(|side| first * median(rounds.iter().map(|round| round[side] / round[0])))
 }
 
 /// The seconds of one call, with the freeing of its result.

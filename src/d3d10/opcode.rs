@@ -9,6 +9,11 @@ macro_rules! opcodes {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Opcode { $($variant,)+ }
 
+        fn named(name: &[u8]) -> Option<Opcode> {
+            $(if name == const { without_test($name) }.as_bytes() { return Some(Opcode::$variant); })+
+            None
+        }
+
         const TABLE: &[Row] = &[$(Row {
             opcode: Opcode::$variant,
             name: $name,
@@ -182,6 +187,10 @@ opcodes! {
     Msad              "msad"                 213  "U"  "uuu"    50;
 }
 
+const fn without_test(name: &str) -> &str {
+    if let [.., b'_'] = name.as_bytes() { name.split_at(name.len() - 1).0 } else { name }
+}
+
 const BY_CODE: [Option<Opcode>; 256] = {
     let mut by_code = [None; 256];
     let mut row = 0;
@@ -203,7 +212,7 @@ impl Opcode {
     }
 
     pub fn from_name(name: &[u8]) -> Option<Self> {
-        Self::all().find(|opcode| opcode.name().as_bytes() == name).or(match name {
+        named(name).or(match name {
             // As the manual spells them.
             b"ld2dms" | b"ld_ms" => Some(Self::LdMs),
             b"emitthencut" => Some(Self::EmitThenCut),
@@ -221,7 +230,7 @@ impl Opcode {
 
     #[inline]
     pub fn name(self) -> &'static str {
-        self.row().name.strip_suffix('_').unwrap_or(self.row().name)
+        without_test(self.row().name)
     }
 
     /// Whether its first operand is tested for zero or for not zero.

@@ -25,7 +25,7 @@ pub(crate) fn decode(bytes: Bytes) -> Fallible<Program> {
     let (stage, prefix) = if kind == 0xff { (Stage::Pixel, "ps") } else { (Stage::Vertex, "vs") };
     let profile = Profile::new(stage, major, minor);
     let profile = profile.ok_or_else(|| foreign::profile(&format!("{prefix}_{major}_{minor}"), span))?;
-    let mut program = Program::new(profile, span, words.remaining() / 3);
+    let mut program = Program::new(profile, span, words.remaining() / 4 + 2);
     let mut decoder = Decoder { words, profile };
     let mut tables = 0;
     loop {
@@ -52,7 +52,9 @@ pub(crate) fn decode(bytes: Bytes) -> Fallible<Program> {
         } else if program.instructions.len() == limits::INSTRUCTIONS {
             return Err(flow::too_many_instructions(span));
         } else {
-            program.instructions.push(decoder.instruction(token, span)?);
+            let opcode = Opcode::from_token(token, profile).filter(|_| token >> 31 == 0);
+            let opcode = opcode.ok_or_else(|| span.problem(format!("{token:#010x} is not an instruction")))?;
+            decoder.operands(program.instructions.push_mut(Instruction::new(opcode, span)), token)?;
         }
     }
 }
@@ -64,11 +66,8 @@ struct Decoder<'a> {
 
 impl Decoder<'_> {
     #[inline]
-    fn instruction(&mut self, token: u32, span: Span) -> Fallible<Instruction> {
-        let opcode = Opcode::from_token(token, self.profile).filter(|_| token >> 31 == 0);
-        let opcode = opcode.ok_or_else(|| span.problem(format!("{token:#010x} is not an instruction")))?;
-        let before = self.words.remaining();
-        let mut instruction = Instruction::new(opcode, span);
+    fn operands(&mut self, instruction: &mut Instruction, token: u32) -> Fallible {
+        let (opcode, span, before) = (instruction.opcode, instruction.span, self.words.remaining());
         instruction.coissued = token & COISSUED != 0;
         let declaration = if opcode == Opcode::Dcl { self.words.next()? } else { 0 };
         if opcode.has_destination() {
@@ -96,7 +95,7 @@ impl Decoder<'_> {
         if self.profile.major > 1 && stated != read {
             return Err(span.problem(format!("this `{}` has {read} words, but says it has {stated}", opcode.name())));
         }
-        Ok(instruction)
+        Ok(())
     }
 
     fn declaration(&self, token: u32, register: Register, span: Span) -> Fallible<Detail> {
@@ -113,7 +112,7 @@ impl Decoder<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn destination(&mut self) -> Fallible<Destination> {
         let span = self.words.span();
         let token = self.words.next()?;
@@ -133,7 +132,7 @@ impl Decoder<'_> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn source(&mut self) -> Fallible<Source> {
         let span = self.words.span();
         let token = self.words.next()?;
@@ -160,11 +159,12 @@ impl Decoder<'_> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn relative(&mut self, token: u32) -> Fallible<Option<Relative>> {
-        if token & RELATIVE == 0 {
-            return Ok(None);
-        }
+        if token & RELATIVE == 0 { Ok(None) } else { self.index() }
+    }
+
+    fn index(&mut self) -> Fallible<Option<Relative>> {
         if self.profile.major == 1 {
             return Ok(Some(Relative { kind: RegisterKind::Address, component: 0, below_zero: 0 }));
         }
@@ -178,7 +178,7 @@ impl Decoder<'_> {
         Ok(Some(Relative { kind, component, below_zero: 0 }))
     }
 
-    #[inline]
+    #[inline(always)]
     fn register(&self, token: u32, span: Span) -> Fallible<Register> {
         use RegisterKind::*;
         let number = token & 0x7ff;

@@ -7,8 +7,15 @@ macro_rules! opcodes {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Opcode { $($variant,)+ }
 
+        impl Opcode {
+            pub fn from_name(name: &[u8]) -> Option<Self> {
+                $(if name == $name.as_bytes() { return Some(Self::$variant); })+
+                None
+            }
+        }
+
         const TABLE: &[Row] = &[$(
-            Row { opcode: Opcode::$variant, name: $name, code: $code, writes: $writes, sources: $sources, slots: $slots },
+            Row { opcode: Opcode::$variant, name: $name, code: $code, writes: $writes, sources: $sources, slots: $slots, is_texture: matches!($name.as_bytes(), [b't', b'e', b'x', ..]) },
         )+];
     };
 }
@@ -20,6 +27,7 @@ struct Row {
     code: u32,
     writes: bool,
     sources: usize,
+    is_texture: bool,
     /// The instruction slots that it takes, as a hexadecimal digit for each profile, or `-` where it does not exist:
     /// vs_1_1, vs_2_0, vs_2_x, vs_3_0; ps_1_1 to ps_1_4; ps_2_0, ps_2_x, ps_3_0.
     slots: &'static str,
@@ -136,10 +144,6 @@ impl Opcode {
         TABLE.iter().map(|row| row.opcode)
     }
 
-    pub fn from_name(name: &[u8]) -> Option<Self> {
-        TABLE.iter().find(|row| row.name.as_bytes() == name).map(|row| row.opcode)
-    }
-
     /// The opcode of an instruction token. Some share a code, and differ by profile or by the token's control bits.
     pub fn from_token(token: u32, profile: Profile) -> Option<Self> {
         let code = token & 0xffff;
@@ -200,8 +204,9 @@ impl Opcode {
         }
     }
 
+    #[inline]
     pub fn is_texture(self) -> bool {
-        self.row().name.starts_with("tex")
+        self.row().is_texture
     }
 
     pub fn is_declaration(self) -> bool {

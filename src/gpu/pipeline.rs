@@ -7,6 +7,7 @@ use super::program::{Program, Programs, StageKey, pipeline_layout};
 use super::stand_in::{self, StandIns};
 use super::vertex::{self, Attribute};
 use super::{PipelineState, State, Stream, Topology, checked};
+use crate::reflect::{Reflection, ScalarType};
 use crate::{AttributeType, Error, Options, Shader, Stage};
 
 pub(super) struct Pipeline {
@@ -193,6 +194,7 @@ impl Pipelines {
             })
         });
         let buffers: Vec<_> = buffers.collect();
+        check_targets(&state.targets, &pixel.reflection)?;
         let mut targets = state.targets.clone();
         for (location, target) in (0..).zip(&mut targets) {
             if let Some(target) = target
@@ -235,6 +237,28 @@ impl Pipelines {
         };
         checked(&self.device, "this draw's pipeline", || self.device.create_render_pipeline(&descriptor))
     }
+}
+
+/// Direct3D would write undefined values where a target's type is not the shader's.
+fn check_targets(targets: &[Option<wgpu::ColorTargetState>], pixel: &Reflection) -> Result<(), Error> {
+    for (location, format) in
+        (0..).zip(targets).filter_map(|(location, target)| Some((location, target.as_ref()?.format)))
+    {
+        let held = match format.sample_type(None, None) {
+            Some(wgpu::TextureSampleType::Uint) => ScalarType::Uint,
+            Some(wgpu::TextureSampleType::Sint) => ScalarType::Int,
+            _ => ScalarType::Float,
+        };
+        if let Some(output) =
+            pixel.outputs.iter().find(|output| output.location == Some(location) && output.scalar != held)
+        {
+            let written = output.scalar;
+            return Err(Error::new(format!(
+                "the pixel shader writes {written} to target {location}, but {format:?} holds {held}"
+            )));
+        }
+    }
+    Ok(())
 }
 
 fn alpha_bits(state: &PipelineState) -> u8 {

@@ -1,5 +1,6 @@
 //! The state of a Direct3D device. Each part has a version, so that a draw finds out at once what has changed.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -13,8 +14,14 @@ pub(super) struct Version(u64);
 impl Version {
     #[inline]
     fn next() -> Self {
-        static NEXT: AtomicU64 = AtomicU64::new(1);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+        /// Each thread takes its numbers in blocks, since an atomic step for every constant shows in a frame's time.
+        const BLOCK: u64 = 1 << 16;
+        static NEXT_BLOCK: AtomicU64 = AtomicU64::new(BLOCK);
+        thread_local!(static NEXT: Cell<u64> = const { Cell::new(0) });
+        let next = Some(NEXT.get()).filter(|next| !next.is_multiple_of(BLOCK));
+        let next = next.unwrap_or_else(|| NEXT_BLOCK.fetch_add(BLOCK, Ordering::Relaxed));
+        NEXT.set(next + 1);
+        Self(next)
     }
 }
 

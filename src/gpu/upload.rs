@@ -32,6 +32,7 @@ pub(super) struct Uploads {
     /// The offset in the current chunk at which `staged` belongs.
     start: usize,
     staged: Vec<u8>,
+    /// A power of two.
     alignment: usize,
     /// The claims of the commands that are being recorded.
     leases: Vec<Lease>,
@@ -103,7 +104,7 @@ impl Uploads {
     /// Adds a part that [`Self::reserve`] made room for, and returns its offset.
     #[inline]
     pub fn push(&mut self, append: impl FnOnce(&mut Vec<u8>)) -> u32 {
-        let offset = (self.start + self.staged.len()).next_multiple_of(self.alignment);
+        let offset = (self.start + self.staged.len() + self.alignment - 1) & !(self.alignment - 1);
         self.staged.resize(offset - self.start, 0);
         append(&mut self.staged);
         offset as u32

@@ -47,7 +47,7 @@ impl RegisterArray {
         row.lt(self.length).select(self.rows(row.b).index(row.min(self.length - 1)).load(), row.b.literal(self.kind, 0))
     }
 
-    pub fn read<'b>(&self, b: &'b Builder, index: Index<'b>, name: impl FnOnce() -> String) -> Lanes<'b> {
+    pub fn read<'b>(&self, b: &'b Builder, index: Index<'b>, name: impl FnOnce() -> String) -> Lanes {
         match index {
             Index::Fixed(row) if row >= self.length => Lanes::ZERO,
             Index::Fixed(row) => Lanes::of(self.load(b, row).named(name)),
@@ -56,7 +56,7 @@ impl RegisterArray {
     }
 
     /// A write past the end is dropped.
-    pub fn write<'b>(&self, b: &'b Builder, index: Index<'b>, mask: Mask, lanes: &Lanes<'b>) {
+    pub fn write<'b>(&self, b: &'b Builder, index: Index<'b>, mask: Mask, lanes: &Lanes) {
         let store = |row: Pointer<'b>| {
             if mask == Mask::ALL {
                 return row.store(lanes.gather(b, mask, self.kind));

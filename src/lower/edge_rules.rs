@@ -18,6 +18,11 @@ fn is_zero(magnitude: Value) -> Value {
     magnitude.lt(f32::MIN_POSITIVE)
 }
 
+/// A power of two, or the largest float where it would be infinite.
+fn capped<'b>(exponent: Value<'b>, power: Value<'b>) -> Value<'b> {
+    exponent.ge(128.0).select(f32::MAX, power)
+}
+
 impl EdgeRules {
     /// Whether one factor may be zero while the other is infinite or NaN.
     fn product_needs_guard(self, a: Value, b: Value) -> bool {
@@ -29,7 +34,11 @@ impl EdgeRules {
         if !self.product_needs_guard(a, b) {
             return a * b;
         }
-        a.b.helper("legacy_mul", [a, b], |[a, b]| (a.eq(0.0) | b.eq(0.0)).select(0.0, a * b))
+        let size = a.size.max(b.size);
+        a.b.helper("legacy_mul", [a.widen(size), b.widen(size)], |[a, b]| {
+            let zero = a.b.zero(size);
+            (a.eq(zero) | b.eq(zero)).select(zero, a * b)
+        })
     }
 
     pub fn dot<'b>(self, a: Value<'b>, b: Value<'b>, size: u8) -> Value<'b> {
@@ -37,7 +46,7 @@ impl EdgeRules {
             return a.dot(b, size);
         }
         a.b.helper("legacy_dot", [a.widen(size), b.widen(size)], |[a, b]| {
-            let zero = a.b.value(0.0).widen(size);
+            let zero = a.b.zero(size);
             b.eq(zero).select(zero, a).dot(a.eq(zero).select(zero, b), size)
         })
     }
@@ -83,8 +92,12 @@ impl EdgeRules {
     }
 
     pub fn rsq(self, x: Value) -> Value {
-        self.guard("rsq", x.abs(), Value::inverse_sqrt, |x, plain| {
-            is_zero(x).select(f32::MAX, x.eq(1.0).select(1.0, plain))
+        if !self.exact {
+            return x.abs().inverse_sqrt();
+        }
+        x.b.helper("rsq", [x], |[x]| {
+            let x = x.abs();
+            is_zero(x).select(f32::MAX, x.eq(1.0).select(1.0, x.inverse_sqrt()))
         })
     }
 
@@ -93,7 +106,7 @@ impl EdgeRules {
     }
 
     pub fn exp(self, x: Value) -> Value {
-        self.guard("legacy_exp", x, Value::exp2, |x, plain| x.ge(128.0).select(f32::MAX, plain))
+        self.guard("legacy_exp", x, Value::exp2, capped)
     }
 
     /// What `nrm` multiplies by, given the square of the length.
@@ -105,8 +118,10 @@ impl EdgeRules {
         if !self.exact {
             return x.abs().apply(Fun::Pow, &[y]);
         }
-        x.b.helper("legacy_pow", [x.abs(), y], |[x, y]| {
-            let power = self.exp(y * x.log2());
+        x.b.helper("legacy_pow", [x, y], |[x, y]| {
+            let x = x.abs();
+            let exponent = y * x.log2();
+            let power = capped(exponent, exponent.exp2());
             (y.eq(0.0) | x.eq(1.0)).select(1.0, is_zero(x).select(y.gt(0.0).select(0.0, f32::MAX), power))
         })
     }

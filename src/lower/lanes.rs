@@ -1,45 +1,45 @@
 //! A register's components one by one. A `mov` or a swizzle only moves lanes about, and costs no expression.
 
-use super::builder::{Builder, Kind, Value};
+use super::builder::{Builder, Component, Kind, Value};
 use crate::Channels;
 use crate::components::{Mask, Swizzle};
 
-/// One component, of no fixed type.
-#[derive(Clone, Copy)]
-pub(crate) enum Lane<'b> {
+/// One component, of no fixed type. Lanes are copied for every operand, so one is kept to eight bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lane {
     Bits(u32),
-    /// A component of a value.
-    Of(Value<'b>, u8),
+    Of(Component),
 }
 
-impl<'b> Lane<'b> {
+const _: () = assert!(size_of::<Lane>() == 8);
+
+impl Lane {
     pub const ZERO: Self = Self::Bits(0);
     pub const ONE: Self = Self::Bits(1f32.to_bits());
 
-    pub fn of(value: Value<'b>, component: u8) -> Self {
-        Self::Of(value, if value.size == 1 { 0 } else { component })
+    #[inline]
+    pub fn of(value: Value, component: u8) -> Self {
+        Self::Of(value.component(component))
     }
 
+    /// A literal has none.
     #[inline]
-    fn is(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Bits(a), Self::Bits(b)) => a == b,
-            (Self::Of(a, i), Self::Of(b, j)) => a.is(*b) && i == j,
-            _ => false,
-        }
+    pub fn kind(self) -> Option<Kind> {
+        if let Self::Of(component) = self { Some(component.kind()) } else { None }
     }
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Lanes<'b>(pub [Lane<'b>; 4]);
+pub(crate) struct Lanes(pub [Lane; 4]);
 
-impl<'b> Lanes<'b> {
+impl Lanes {
     pub const ZERO: Self = Self([Lane::ZERO; 4]);
     /// What a missing attribute or an unbound Direct3D 9 sampler gives.
     pub const BLACK: Self = Self([Lane::ZERO, Lane::ZERO, Lane::ZERO, Lane::ONE]);
 
-    pub fn bits(bits: [u32; 4]) -> Self {
-        Self(bits.map(Lane::Bits))
+    #[inline]
+    pub fn bits([x, y, z, w]: [u32; 4]) -> Self {
+        Self([Lane::Bits(x), Lane::Bits(y), Lane::Bits(z), Lane::Bits(w)])
     }
 
     /// An attribute of this type that the vertex does not have.
@@ -48,28 +48,29 @@ impl<'b> Lanes<'b> {
     }
 
     /// The lanes of a scalar or of a vector of four.
-    pub fn of(value: Value<'b>) -> Self {
-        Self([0, 1, 2, 3].map(|component| Lane::of(value, component)))
+    #[inline]
+    pub fn of(value: Value) -> Self {
+        Self([Lane::of(value, 0), Lane::of(value, 1), Lane::of(value, 2), Lane::of(value, 3)])
     }
 
     /// Deals the components of `value` out to the lanes of `mask`.
     #[inline]
-    pub fn spread(value: Value<'b>, mask: Mask) -> Self {
+    pub fn spread(value: Value, mask: Mask) -> Self {
         let mut lanes = Self::ZERO;
         for (lane, component) in mask.iter().zip(0..) {
-            lanes.0[usize::from(lane)] = Lane::of(value, component);
+            lanes.0[usize::from(lane & 3)] = Lane::of(value, component);
         }
         lanes
     }
 
     #[inline]
-    pub fn at(&self, lane: u8) -> Lane<'b> {
+    pub fn at(&self, lane: u8) -> Lane {
         self.0[usize::from(lane & 3)]
     }
 
     #[inline]
     pub fn swizzle(&self, swizzle: Swizzle) -> Self {
-        Self([0, 1, 2, 3].map(|position| self.at(swizzle.at(position))))
+        Self([self.at(swizzle.at(0)), self.at(swizzle.at(1)), self.at(swizzle.at(2)), self.at(swizzle.at(3))])
     }
 
     /// What Direct3D 9 reads where these lanes are a texel as WebGPU stores it.
@@ -89,6 +90,7 @@ impl<'b> Lanes<'b> {
     }
 
     /// If the lanes of `mask` are all literals, what `change` makes of them.
+    #[inline]
     pub fn fold(&self, mask: Mask, change: impl Fn(u32) -> u32) -> Option<Self> {
         let mut folded = Self::ZERO;
         for lane in mask.iter() {
@@ -100,53 +102,54 @@ impl<'b> Lanes<'b> {
 
     /// The kind that the lanes of `mask` have, literals aside: `Uint` if they differ.
     pub fn kind(&self, mask: Mask) -> Option<Kind> {
-        let kinds = mask.iter().filter_map(|lane| match self.at(lane) {
-            Lane::Of(value, _) => Some(value.kind),
-            Lane::Bits(_) => None,
-        });
-        kinds.reduce(|a, b| if a == b { a } else { Kind::Uint })
+        mask.iter().filter_map(|lane| self.at(lane).kind()).reduce(|a, b| if a == b { a } else { Kind::Uint })
     }
 
     /// The lanes of `mask` as one value of this kind: a scalar if they are all the same.
-    pub fn gather(&self, b: &'b Builder, mask: Mask, kind: Kind) -> Value<'b> {
-        let mut lanes = [&self.0[0]; 4];
-        lanes.iter_mut().zip(mask.iter()).for_each(|(slot, lane)| *slot = &self.0[usize::from(lane)]);
-        let mut rest = &lanes[..mask.len().max(1).into()];
-        if rest[1..].iter().all(|lane| lane.is(rest[0])) {
-            rest = &rest[..1];
+    #[inline]
+    pub fn gather<'b>(&self, b: &'b Builder, mask: Mask, kind: Kind) -> Value<'b> {
+        self.gather_through(b, Swizzle::IDENTITY, mask, kind)
+    }
+
+    /// The same as a swizzle and then [`Self::gather`], without the copy between them.
+    pub fn gather_through<'b>(&self, b: &'b Builder, swizzle: Swizzle, mask: Mask, kind: Kind) -> Value<'b> {
+        let mut lanes = mask.iter().map(|position| self.at(swizzle.at(position)));
+        let first = lanes.next().unwrap_or(Lane::ZERO);
+        let Lane::Of(leader) = first else {
+            return match first {
+                Lane::Bits(bits) if lanes.all(|lane| lane == first) => b.literal(kind, bits),
+                _ => self.swizzle(swizzle).join(b, mask, kind),
+            };
+        };
+        let (mut pattern, mut count, mut is_uniform) = (leader.index(), 1, true);
+        for lane in lanes {
+            match lane {
+                Lane::Of(next) if next.is_beside(leader) => pattern |= next.index() << (2 * count),
+                _ => return self.swizzle(swizzle).join(b, mask, kind),
+            }
+            (count, is_uniform) = (count + 1, is_uniform && lane == first);
         }
-        let mut parts = [next_part(b, &mut rest, kind); 4];
-        let mut count = 1;
-        while !rest.is_empty() {
-            parts[count] = next_part(b, &mut rest, kind);
-            count += 1;
+        leader.value(b).swizzle(Swizzle(pattern), if is_uniform { 1 } else { count }).retype(kind)
+    }
+
+    /// Gathers lanes that come from several places. A run of them from one vector is one swizzle of it.
+    #[inline(never)]
+    fn join<'b>(&self, b: &'b Builder, mask: Mask, kind: Kind) -> Value<'b> {
+        let (mut parts, mut rest) = (Vec::with_capacity(4), mask);
+        while let Some(first) = rest.iter().next() {
+            let continues = |lane: &u8| match (self.at(first), self.at(*lane)) {
+                (Lane::Of(first), Lane::Of(next)) => next.is_beside(first) && next.value(b).size > 1,
+                _ => false,
+            };
+            let run = rest.iter().take_while(continues).collect::<Mask>() | Mask::one(first);
+            parts.push(self.gather(b, run, kind).widen(run.len()));
+            rest = rest.without(run);
         }
-        b.join(&parts[..count])
+        b.join(&parts)
     }
 
     /// All four lanes, as a vector of four.
-    pub fn vector(&self, b: &'b Builder, kind: Kind) -> Value<'b> {
+    pub fn vector<'b>(&self, b: &'b Builder, kind: Kind) -> Value<'b> {
         self.gather(b, Mask::ALL, kind).widen(4)
     }
-}
-
-/// Takes the first lanes that come from one vector, as one swizzle of it.
-#[inline]
-fn next_part<'b>(b: &'b Builder, rest: &mut &[&Lane<'b>], kind: Kind) -> Value<'b> {
-    let (part, count) = match *rest[0] {
-        Lane::Bits(bits) => (b.literal(kind, bits), 1),
-        Lane::Of(value, first) => {
-            let (mut components, mut count) = ([first; 4], 1);
-            while let Some(&&Lane::Of(other, component)) = rest.get(count)
-                && other.is(value)
-                && value.size > 1
-            {
-                components[count] = component;
-                count += 1;
-            }
-            (value.swizzle(&components[..count]).retype(kind), count)
-        }
-    };
-    *rest = &rest[count..];
-    part
 }

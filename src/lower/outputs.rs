@@ -95,7 +95,7 @@ impl<'b> Context<'b> {
     }
 
     /// Reads a vertex attribute, whose integers stay integers. `default` serves where the options do not say.
-    pub fn attribute(&mut self, register: Register, semantic: Option<Semantic>, default: Kind) -> Lanes<'b> {
+    pub fn attribute(&mut self, register: Register, semantic: Option<Semantic>, default: Kind) -> Lanes {
         let (b, number) = (self.b, register.number().unwrap_or(0));
         let ty = self.options.attributes.get(&number).copied();
         let (kind, size) = match ty {
@@ -109,13 +109,13 @@ impl<'b> Context<'b> {
         let value = self.input(register.spell(), Some(register), semantic, location(number), kind, size);
         let tens = |kind| (value << b.join(&[22u32, 12, 2].map(|shift| b.value(shift)))).retype(kind) >> 22u32;
         let xyz = match ty {
-            Some(AttributeType::Color) => return Lanes([2, 1, 0, 3].map(|component| Lane::Of(value, component))),
+            Some(AttributeType::Color) => return Lanes([2, 1, 0, 3].map(|component| Lane::of(value, component))),
             Some(AttributeType::UDec3) => tens(Kind::Uint).cast(Kind::Float),
             Some(AttributeType::Dec3N) => (tens(Kind::Int).cast(Kind::Float) / 511.0).max(-1.0),
             _ => return Lanes::of(value),
         };
         let xyz = xyz.named(|| register.spell());
-        Lanes([Lane::Of(xyz, 0), Lane::Of(xyz, 1), Lane::Of(xyz, 2), Lane::ONE])
+        Lanes([Lane::of(xyz, 0), Lane::of(xyz, 1), Lane::of(xyz, 2), Lane::ONE])
     }
 
     /// Takes the distances of [`Outputs::add_clip_distances`], and says whether the pixel is outside.

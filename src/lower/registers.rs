@@ -19,9 +19,9 @@ pub(crate) struct RegisterId {
 }
 
 #[derive(Clone)]
-struct Slot<'b> {
+struct Slot {
     id: RegisterId,
-    lanes: Lanes<'b>,
+    lanes: Lanes,
     scopes: [Scope; 4],
     epoch: u32,
     /// The lanes that the variables do not hold yet.
@@ -35,7 +35,7 @@ struct Slot<'b> {
 
 pub(crate) struct Registers<'b> {
     b: &'b Builder,
-    slots: Vec<Slot<'b>>,
+    slots: Vec<Slot>,
     /// For each file and number, one more than the index of its slot.
     files: [Vec<u32>; 24],
     /// The slots to store at the next edge of a block.
@@ -43,6 +43,8 @@ pub(crate) struct Registers<'b> {
     /// Slots of an earlier epoch know nothing: a subroutine may have changed them.
     epoch: u32,
     depth: usize,
+    /// Until the first block or subroutine, every lane is usable.
+    has_branched: bool,
     /// Whether there are subroutines, which share the variables.
     is_shared: bool,
 }
@@ -56,6 +58,7 @@ impl<'b> Registers<'b> {
             pending: Vec::new(),
             epoch: 0,
             depth: 0,
+            has_branched: is_shared,
             is_shared,
         }
     }
@@ -78,6 +81,7 @@ impl<'b> Registers<'b> {
         index
     }
 
+    #[cold]
     fn add(&mut self, id: RegisterId, number: usize) -> usize {
         let (dirty, bits) = (Mask::NONE, Mask::NONE);
         self.slots.push(Slot {
@@ -104,20 +108,24 @@ impl<'b> Registers<'b> {
 
     /// The register's lanes, of which only those of `mask` are sure to be usable.
     #[inline]
-    pub fn read(&mut self, id: RegisterId, mask: Mask) -> &Lanes<'b> {
+    pub fn read(&mut self, id: RegisterId, mask: Mask) -> &Lanes {
         let index = self.slot(id);
-        let current = self.b.scope();
-        for lane in mask.iter() {
-            let scope = self.slots[index].scopes[usize::from(lane)];
-            if scope != current && !self.b.is_open(scope) {
-                self.load(index, lane);
-            }
+        if self.has_branched {
+            self.refresh(index, mask);
         }
         &self.slots[index].lanes
     }
 
+    fn refresh(&mut self, index: usize, mask: Mask) {
+        for lane in mask.iter() {
+            if !self.b.is_open(self.slots[index].scopes[usize::from(lane)]) {
+                self.load(index, lane);
+            }
+        }
+    }
+
     #[inline]
-    pub fn write(&mut self, id: RegisterId, mask: Mask, lanes: &Lanes<'b>) {
+    pub fn write(&mut self, id: RegisterId, mask: Mask, lanes: &Lanes) {
         let index = self.slot(id);
         let slot = &mut self.slots[index];
         for lane in mask.iter().map(usize::from) {
@@ -147,7 +155,7 @@ impl<'b> Registers<'b> {
         for lane in held.iter() {
             if !self.b.is_open(slot.scopes[usize::from(lane)]) {
                 (slot.lanes.0[usize::from(lane)], slot.scopes[usize::from(lane)]) =
-                    (Lane::Of(value, lane), self.b.scope());
+                    (Lane::of(value, lane), self.b.scope());
             }
         }
     }
@@ -198,7 +206,7 @@ impl<'b> Registers<'b> {
                 }
             }
         }
-        self.depth += 1;
+        (self.depth, self.has_branched) = (self.depth + 1, true);
     }
 
     pub fn leave(&mut self) {

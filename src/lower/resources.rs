@@ -46,14 +46,16 @@ pub(crate) struct Resources<'b> {
 }
 
 impl<'b> Resources<'b> {
-    pub fn new(b: &'b Builder, options: &'b Options, reflection: Reflection) -> Self {
+    pub fn new(b: &'b Builder, options: &'b Options, mut reflection: Reflection) -> Self {
+        reflection.bindings.reserve(10);
+        reflection.constants.reserve(12);
         Self {
             b,
             group: options.group.unwrap_or(reflection.stage.default_group()),
             reflection,
             packed: Vec::new(),
             buffers: Default::default(),
-            loaded: FastHashMap::default(),
+            loaded: FastHashMap::with_capacity_and_hasher(14, Default::default()),
             state: None,
             images: Vec::new(),
             samplers: Default::default(),

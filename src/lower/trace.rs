@@ -72,7 +72,7 @@ impl<'b> Context<'b> {
         instruction: usize,
         name: impl FnOnce() -> String,
         mask: Mask,
-        lanes: &Lanes<'b>,
+        lanes: &Lanes,
         kind: Option<Kind>,
     ) {
         let Some(tracer) = &mut self.tracer else { return };

@@ -30,6 +30,7 @@ pub(crate) mod bindings {
     pub const GEOMETRY_INDICES: u32 = 162;
 
     /// The binding of a constant register or buffer.
+    #[inline]
     pub fn of_constants(register: Register) -> Option<u32> {
         match register.file() {
             "c" => Some(FLOATS),
@@ -63,13 +64,15 @@ impl Register {
         self.number
     }
 
-    /// The same as `to_string`, several times as fast: lowering needs one for each instruction.
+    /// The same as `to_string`, several times as fast, and with room for a suffix: lowering needs one for each instruction.
+    #[inline]
     pub(crate) fn spell(self) -> String {
-        let mut name = String::with_capacity(self.file.len() + 4);
+        let mut name = String::with_capacity(24);
         name.push_str(self.file);
-        if let Some(number) = self.number {
-            let places = (0..=number.checked_ilog10().unwrap_or(0)).rev();
-            name.extend(places.map(|place| char::from(b'0' + (number / 10u32.pow(place) % 10) as u8)));
+        match self.number {
+            Some(digit @ ..10) => name.push(char::from(b'0' + digit as u8)),
+            Some(number) => _ = fmt::Write::write_fmt(&mut name, format_args!("{number}")),
+            None => {}
         }
         name
     }

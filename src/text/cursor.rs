@@ -19,18 +19,22 @@ impl<'a> Cursor<'a> {
         Self { text, tokens, at: 0 }
     }
 
+    #[inline]
     pub fn peek(&self) -> Token {
         self.tokens[self.at]
     }
 
+    #[inline]
     pub fn peek_second(&self) -> Token {
         self.tokens[(self.at + 1).min(self.tokens.len() - 1)]
     }
 
+    #[inline]
     pub fn peek_text(&self) -> &'a str {
         self.peek().text(self.text)
     }
 
+    #[inline]
     pub fn is_done(&self) -> bool {
         self.peek().kind == TokenKind::End
     }
@@ -39,6 +43,7 @@ impl<'a> Cursor<'a> {
         self.tokens.len() - self.at
     }
 
+    #[inline]
     pub fn advance(&mut self) -> Token {
         let token = self.peek();
         self.at += usize::from(token.kind != TokenKind::End);
@@ -46,10 +51,12 @@ impl<'a> Cursor<'a> {
     }
 
     /// From `start` to the last token that was read.
+    #[inline]
     pub fn since(&self, start: Span) -> Span {
         start.to(self.tokens[self.at.saturating_sub(1)].span)
     }
 
+    #[inline]
     pub fn eat(&mut self, punct: u8) -> bool {
         let found = self.peek().is(punct);
         self.at += usize::from(found);
@@ -78,6 +85,7 @@ impl<'a> Cursor<'a> {
             .problem(format!("expected {what}, found `{}`", self.peek_text().chars().take(40).collect::<String>()))
     }
 
+    #[inline]
     pub fn word(&mut self, what: &str) -> Fallible<(&'a str, Span)> {
         if self.peek().kind != TokenKind::Word {
             return Err(self.expected(what));

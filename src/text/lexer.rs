@@ -31,6 +31,7 @@ pub(crate) struct Token {
 }
 
 impl Token {
+    #[inline]
     pub fn text(self, text: &str) -> &str {
         &text[self.letters.start as usize..self.letters.end as usize]
     }
@@ -39,6 +40,15 @@ impl Token {
         self.kind == TokenKind::Punct(punct)
     }
 }
+
+const IS_IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
 
 /// A position in a range of text. It holds no borrow, because includes add to the text while it is read.
 pub(super) struct Lexer {
@@ -63,7 +73,7 @@ impl Lexer {
         let kind = match bytes[start..] {
             [] => TokenKind::End,
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
-                self.at += bytes[start..].iter().take_while(|b| b.is_ascii_alphanumeric() || **b == b'_').count();
+                self.at += bytes[start..].iter().take_while(|&&byte| IS_IN_WORD[usize::from(byte)]).count();
                 TokenKind::Word
             }
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {

@@ -100,6 +100,12 @@ impl Subject {
         Ok((scene, loader))
     }
 
+    pub fn is_bare(&self) -> bool {
+        self.path
+            .as_ref()
+            .is_some_and(|path| path.extension().is_none_or(|ending| !ending.eq_ignore_ascii_case("toml")))
+    }
+
     /// Applies the flags to a scene.
     pub fn adjust(&self, scene: &mut Scene, loader: &mut Loader) -> Result<(), dp3::Error> {
         for (next, texture) in (0..).zip(&self.textures) {

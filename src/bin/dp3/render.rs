@@ -51,6 +51,12 @@ pub fn run(Arguments { output, compare, tolerance, diff, opaque, subject }: &Arg
         output::keep_inputs(written.as_deref(), loader.files().chain(compare.as_deref()))?;
     }
     let images = input::with_gpu(&scene, verbose, |gpu| gpu.render(&scene))?;
+    let first = images[0].pixel(0, 0);
+    if subject.is_bare() && scene.size() != [1, 1] && images[0].pixels().all(|pixel| pixel[..3] == first[..3]) {
+        output::say(
+            "warning: the picture has one colour: a bare shader's inputs are guesses, which a scene file replaces",
+        );
+    }
     let images = if *opaque { images.into_iter().map(Image::opaque).collect() } else { images };
     if let Some(path) = output {
         let raw = || images.iter().flat_map(|image| image.pixels()).flatten().flat_map(f32::to_le_bytes).collect();

@@ -35,7 +35,18 @@ impl Parser<'_, '_> {
             b"indexrange" => {
                 let operand = self.operand(Role::Bits, true, 0)?;
                 self.cursor.eat(b',');
-                Declaration::IndexRange { operand, count: self.cursor.integer()? }
+                let count = match self.cursor.peek().kind {
+                    // The manual names the last register, where fxc counts.
+                    TokenKind::Word => {
+                        let (last, index) = (
+                            self.operand(Role::Bits, true, 0)?,
+                            operand.file.index_count(self.program.profile.stage).max(1) - 1,
+                        );
+                        last.values[index].saturating_add(1).saturating_sub(operand.values[index])
+                    }
+                    _ => self.cursor.integer()?,
+                };
+                Declaration::IndexRange { operand, count }
             }
             b"inputprimitive" if self.cursor.peek_text().starts_with("patch") => {
                 return Err(unsupported::opcode(147, span));
@@ -84,13 +95,22 @@ impl Parser<'_, '_> {
     }
 
     fn immediates(&mut self) -> Fallible<Vec<[u32; 4]>> {
-        let mut rows = Vec::new();
-        self.cursor.expect(b'{')?;
-        while !self.cursor.eat(b'}') {
-            rows.push(self.literal(Role::Bits, b'{', b'}')?);
+        let (mut values, is_braced) = (Vec::new(), self.cursor.eat(b'{'));
+        // fxc has each row in braces, and the manual one flat list.
+        while if is_braced {
+            !self.cursor.eat(b'}')
+        } else {
+            !matches!(self.cursor.peek().kind, TokenKind::Word | TokenKind::End)
+        } {
+            if self.cursor.peek().is(b'{') {
+                values.extend(self.literal(Role::Bits, b'{', b'}')?);
+            } else {
+                values.push(self.bits(Role::Bits)?);
+            }
             self.cursor.eat(b',');
         }
-        Ok(rows)
+        values.resize(values.len().next_multiple_of(4), 0);
+        Ok(values.as_chunks().0.into())
     }
 
     /// Such as `linear centroid v1.xy`, `v1.xy, linearCentroid`, or `vGSInstanceID, 4`.
@@ -141,15 +161,15 @@ impl Parser<'_, '_> {
         while !self.cursor.peek().starts_line {
             let word = Lowercase::new(self.cursor.peek_text());
             match (self.cursor.peek().kind, split_number(word.bytes()).0) {
-                (TokenKind::Punct(b'(' | b')' | b','), _) => {}
+                (TokenKind::Punct(b'(' | b')' | b'[' | b']' | b','), _) => {}
                 (TokenKind::Number, _) => count = self.cursor.clone().integer()?,
                 (_, b"double") => return Err(unsupported::doubles(span)),
                 (_, b"t") => {
                     slot = Some(self.declared(File::Resource)?.number());
                     continue;
                 }
-                _ => match (Layout::from_word(word.bytes()), Texel::from_word(word.bytes())) {
-                    (Some(named), _) => layout = Some(named),
+                (_, name) => match (Layout::from_word(name), Texel::from_word(word.bytes())) {
+                    (Some(named), _) => (layout, count) = (Some(named), split_number(word.bytes()).1.unwrap_or(count)),
                     (_, Some(named)) => texel = texel.or(Some(named)),
                     _ => return Err(self.cursor.expected("a dimension, a type or `t#`")),
                 },

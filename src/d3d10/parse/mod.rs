@@ -26,6 +26,11 @@ struct Parser<'a, 't> {
 
 impl Parser<'_, '_> {
     fn statement(&mut self) -> Fallible {
+        // The instruction's number and offset, as `fxc /Ni /No` prints them.
+        while self.cursor.peek().kind == TokenKind::Number && !self.cursor.peek_second().starts_line {
+            self.cursor.advance();
+            self.cursor.eat(b':');
+        }
         let (word, span) = self.cursor.word("an instruction")?;
         let lower = Lowercase::new(word);
         let result = match lower.bytes() {
@@ -92,6 +97,10 @@ impl Parser<'_, '_> {
             let operand = self.operand(opcode.role(place), place < opcode.destination_count(), 0)?;
             operand.check_role(opcode, place, self.cursor.since(start))?;
             self.program.operands.push(operand);
+        }
+        // Some versions of fxc print a word of padding after this one.
+        if opcode == Opcode::SamplePos && self.cursor.eat(b',') {
+            self.whole()?;
         }
         if self.cursor.peek().is(b',') {
             return Err(self.wrong_count(opcode, span));

@@ -39,15 +39,18 @@ impl Parser<'_, '_> {
         }
         operand.abs |= self.cursor.eat_word("_abs");
         self.components(&mut operand, takes_mask)?;
+        self.skip_precision()?;
         if has_bars {
             self.cursor.expect(b'|')?;
-        }
-        // A minimum precision, as in `{min16f}`, which full precision satisfies.
-        if self.cursor.peek().is(b'{') && !self.cursor.peek().starts_line {
-            self.skip_through(b'}')?;
+            self.skip_precision()?;
         }
         operand.check_range(self.program.profile.stage, self.cursor.since(start))?;
         Ok(operand)
+    }
+
+    /// A minimum precision, as in `{min16f}`, which full precision satisfies.
+    fn skip_precision(&mut self) -> Fallible {
+        if self.cursor.peek().is(b'{') && !self.cursor.peek().starts_line { self.skip_through(b'}') } else { Ok(()) }
     }
 
     fn indices(&mut self, operand: &mut Operand, number: Option<u32>, span: Span, depth: usize) -> Fallible {
@@ -126,7 +129,7 @@ impl Parser<'_, '_> {
     }
 
     /// A number with a point is a float, and a hexadecimal one is bits. Any other is what the instruction wants.
-    fn bits(&mut self, role: Role) -> Fallible<u32> {
+    pub(super) fn bits(&mut self, role: Role) -> Fallible<u32> {
         let (start, is_negative) = (self.cursor.peek().span, self.cursor.peek().is(b'-'));
         match self.cursor.number()? {
             Number::Float(float) => Ok(float.to_bits()),

@@ -56,7 +56,8 @@ impl Parser<'_, '_> {
     fn swizzle(&mut self, source: &mut Source) -> Fallible {
         let (word, span) = self.cursor.word("a swizzle")?;
         self.refuse_components(source.register, span);
-        let (letters, suffix) = word.split_once('_').map_or((word, None), |(letters, suffix)| (letters, Some(suffix)));
+        let (letters, suffix) =
+            word.bytes().position(|byte| byte == b'_').map_or((word, None), |at| (&word[..at], Some(&word[at + 1..])));
         source.swizzle = Swizzle::parse(letters).ok_or_else(|| {
             span.problem(format!("`.{letters}` is not a swizzle")).help("use one to four of the letters xyzw or rgba")
         })?;

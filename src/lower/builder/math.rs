@@ -4,7 +4,7 @@ use std::ops;
 
 use naga::{BinaryOperator as Op, Expression, MathFunction as Fun, UnaryOperator};
 
-use super::value::Facts;
+use super::facts::Facts;
 use super::{Kind, Operand, Value};
 use crate::Compare;
 
@@ -12,12 +12,12 @@ impl<'b> Value<'b> {
     #[inline]
     fn binary(self, op: Op, other: impl Operand<'b>) -> Self {
         let mut right = other.value(self.b);
-        let mut left = if right.facts.is_constant { self.at_run_time() } else { self };
+        let mut left = if right.facts.is_constant() { self.at_run_time() } else { self };
         let size = left.size.max(right.size);
         if op != Op::Multiply {
             (left, right) = (left.widen(size), right.widen(size));
         }
-        let (a, b) = (left.facts.magnitude, right.facts.magnitude);
+        let (a, b) = (left.facts.magnitude(), right.facts.magnitude());
         let (kind, magnitude) = match op {
             Op::Add | Op::Subtract => (left.kind, a.max(b) + 1),
             Op::Multiply => (left.kind, a + b),
@@ -30,25 +30,29 @@ impl<'b> Value<'b> {
 
     fn unary(self, op: UnaryOperator) -> Self {
         let operand = if self.kind == Kind::Int { self.at_run_time() } else { self };
-        let facts = if self.kind == Kind::Float { operand.facts } else { Facts { is_nonzero: false, ..operand.facts } };
+        let facts = if self.kind == Kind::Float {
+            operand.facts
+        } else {
+            Facts::new(operand.facts.is_constant(), false, Facts::UNBOUNDED)
+        };
         Self { handle: self.b.append(Expression::Unary { op, expr: operand.handle }), facts, ..self }
     }
 
     /// A function of this and up to three more values, with a result of their size.
     pub fn apply(self, fun: Fun, others: &[Self]) -> Self {
         let size = others.iter().fold(self.size, |size, other| size.max(other.size));
-        let first = if others.iter().all(|other| other.facts.is_constant) { self.at_run_time() } else { self };
+        let first = if others.iter().all(|other| other.facts.is_constant()) { self.at_run_time() } else { self };
         let arg = first.widen(size).handle;
         let [arg1, arg2, arg3] = [0, 1, 2].map(|index| others.get(index).map(|other| other.widen(size).handle));
         let magnitude = match fun {
             Fun::Saturate => 0,
             Fun::Abs | Fun::Min | Fun::Max | Fun::Floor | Fun::Ceil | Fun::Round | Fun::Trunc => {
-                others.iter().fold(self.facts.magnitude, |most, other| most.max(other.facts.magnitude))
+                others.iter().fold(self.facts.magnitude(), |most, other| most.max(other.facts.magnitude()))
             }
-            Fun::Clamp => others.iter().fold(0, |most, other| most.max(other.facts.magnitude)),
+            Fun::Clamp => others.iter().fold(0, |most, other| most.max(other.facts.magnitude())),
             Fun::Fract | Fun::Sin | Fun::Cos | Fun::Sign if self.is_finite() => 0,
             Fun::Dot => {
-                others.iter().fold(self.facts.magnitude + 2, |sum, other| sum.saturating_add(other.facts.magnitude))
+                others.iter().fold(self.facts.magnitude() + 2, |sum, other| sum.saturating_add(other.facts.magnitude()))
             }
             _ => Facts::UNBOUNDED,
         };
@@ -83,11 +87,7 @@ impl<'b> Value<'b> {
         let (accept, reject) = (accept.value(self.b), reject.value(self.b));
         let size = self.size.max(accept.size).max(reject.size);
         let (accept, reject) = (accept.widen(size), reject.widen(size));
-        let facts = Facts {
-            is_constant: self.facts.is_constant && accept.facts.is_constant && reject.facts.is_constant,
-            is_nonzero: false,
-            magnitude: accept.facts.magnitude.max(reject.facts.magnitude),
-        };
+        let facts = accept.facts.meet(reject.facts).meet(Facts::new(self.facts.is_constant(), false, 0));
         let handle =
             self.b.append(Expression::Select { condition: self.handle, accept: accept.handle, reject: reject.handle });
         Self { handle, facts, ..accept }

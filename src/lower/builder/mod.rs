@@ -3,6 +3,7 @@
 //! It knows nothing of Direct3D. It keeps the `Emit` statements right, shares literals, and keeps out of WGSL's
 //! constant expressions, in which an overflow is an error.
 
+mod facts;
 mod image;
 mod math;
 mod memory;
@@ -10,8 +11,9 @@ mod value;
 
 use std::cell::{Cell, RefCell};
 
-use naga::{Block, Expression, FastHashMap, Handle, Statement, TypeInner};
+use naga::{Block, Expression, Handle, Statement, TypeInner};
 
+pub(crate) use facts::Component;
 pub(crate) use image::{Image, Lookup, Sampler};
 pub(crate) use memory::{Pointer, Variable};
 pub(crate) use value::{Kind, Operand, Value};
@@ -46,7 +48,8 @@ struct Body {
     function: naga::Function,
     /// The expressions before this one are covered by an `Emit`, or need none.
     emitted: usize,
-    literals: FastHashMap<u64, Handle<Expression>>,
+    /// Recent literals, by a hash of their bits.
+    literals: [Option<Handle<Expression>>; 32],
     globals: Vec<Option<Handle<Expression>>>,
 }
 
@@ -95,15 +98,17 @@ impl Body {
 impl Builder {
     /// Starts on the entry point, which is expected to have about this many instructions.
     pub fn new(instructions: usize) -> Self {
-        let mut body = Body::default();
-        body.function.body = Block::with_capacity(instructions + 8);
+        let (mut body, mut open_scopes) = (Body::default(), Vec::with_capacity(32));
+        open_scopes.extend([true, false, true]);
+        body.globals.reserve(24);
+        body.function.body = Block::with_capacity(2 * instructions + 8);
         body.function.named_expressions.reserve(instructions + instructions / 4);
         Self {
             module: RefCell::default(),
             body: body.into(),
             types: Default::default(),
-            helpers: RefCell::default(),
-            open_scopes: vec![true, false, true].into(),
+            helpers: Vec::with_capacity(12).into(),
+            open_scopes: open_scopes.into(),
             scope: Scope(2).into(),
             span: Cell::default(),
         }

@@ -2,8 +2,10 @@
 
 use naga::{Expression, Handle, Literal, SwizzleComponent};
 
+use super::facts::Facts;
 use super::{Builder, vector_size};
 
+use crate::components::Swizzle;
 use crate::reflect::ScalarType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,22 +54,6 @@ pub(crate) struct Value<'b> {
     pub(super) facts: Facts,
 }
 
-/// What is known of every component before the shader runs.
-#[derive(Clone, Copy)]
-pub(super) struct Facts {
-    /// WGSL takes it for a constant expression.
-    pub is_constant: bool,
-    pub is_nonzero: bool,
-    /// A float is at most two to this power, unless it is [`Self::UNBOUNDED`].
-    pub magnitude: u8,
-}
-
-impl Facts {
-    /// May be infinite or NaN.
-    pub const UNBOUNDED: u8 = 127;
-    pub const NONE: Self = Self { is_constant: false, is_nonzero: false, magnitude: Self::UNBOUNDED };
-}
-
 /// What can stand beside a [`Value`] in an operation.
 pub(crate) trait Operand<'b>: Copy {
     fn value(self, b: &'b Builder) -> Value<'b>;
@@ -114,15 +100,27 @@ impl Builder {
             Kind::Bool => Literal::Bool(bits != 0),
         };
         let mut body = self.body.borrow_mut();
-        let key = (kind as u64) << 32 | u64::from(bits);
-        let handle = body.literals.get(&key).copied().unwrap_or_else(|| {
-            let handle = body.append_unemitted(Expression::Literal(literal), self.span.get());
-            body.literals.insert(key, handle);
-            handle
-        });
+        let place = ((bits ^ kind as u32).wrapping_mul(0x9e37_79b1) >> 27) as usize;
+        let is_same = |known: &Handle<_>| matches!(body.function.expressions[*known], Expression::Literal(known) if same_bits(known, literal));
+        let known = body.literals[place].filter(is_same);
+        let handle = known.unwrap_or_else(|| body.append_unemitted(Expression::Literal(literal), self.span.get()));
+        body.literals[place] = Some(handle);
         let is_nonzero = if kind == Kind::Float { float.is_normal() } else { bits != 0 };
-        let magnitude = ((bits >> 23) as u8).saturating_sub(126).min(Facts::UNBOUNDED);
-        Value { b: self, handle, kind, size: 1, facts: Facts { is_constant: true, is_nonzero, magnitude } }
+        let magnitude = ((bits >> 23) as u8).saturating_sub(126);
+        Value { b: self, handle, kind, size: 1, facts: Facts::new(true, is_nonzero, magnitude) }
+    }
+
+    /// A float vector of zeros, which costs no `let` however often it is used.
+    pub fn zero(&self, size: u8) -> Value<'_> {
+        let zero = self.value(0.0);
+        if size == 1 {
+            return zero;
+        }
+        Value {
+            handle: self.append_unemitted(Expression::ZeroValue(self.vector_type(Kind::Float, size))),
+            size,
+            ..zero
+        }
     }
 
     /// The vector made of `parts`, which have one kind and four components at most.
@@ -131,9 +129,7 @@ impl Builder {
         if parts.len() > 1 {
             for part in &parts[1..] {
                 joined.size += part.size;
-                joined.facts.is_constant &= part.facts.is_constant;
-                joined.facts.is_nonzero &= part.facts.is_nonzero;
-                joined.facts.magnitude = joined.facts.magnitude.max(part.facts.magnitude);
+                joined.facts = joined.facts.meet(part.facts);
             }
             let (ty, components) =
                 (self.vector_type(joined.kind, joined.size), parts.iter().map(|part| part.handle).collect());
@@ -144,62 +140,62 @@ impl Builder {
 }
 
 impl<'b> Value<'b> {
+    #[inline]
     pub(super) fn new(b: &'b Builder, handle: Handle<Expression>, kind: Kind, size: u8) -> Self {
         Self { b, handle, kind, size, facts: Facts::NONE }
     }
 
+    #[inline]
     pub fn is(self, other: Self) -> bool {
         self.handle == other.handle
     }
 
     /// Whether it is known to be neither infinite nor NaN.
+    #[inline]
     pub fn is_finite(self) -> bool {
-        self.facts.magnitude < Facts::UNBOUNDED
+        self.facts.magnitude() < Facts::UNBOUNDED
     }
 
+    #[inline]
     pub fn is_nonzero(self) -> bool {
-        self.facts.is_nonzero
+        self.facts.is_nonzero()
     }
 
     /// Records that the value is at most two to this power.
+    #[inline]
     pub fn bounded(mut self, magnitude: u8) -> Self {
-        self.facts.magnitude = magnitude.min(Facts::UNBOUNDED);
+        self.facts = Facts::new(self.facts.is_constant(), self.facts.is_nonzero(), magnitude);
         self
     }
 
     /// The same value, but no constant expression.
+    #[inline]
     pub fn at_run_time(self) -> Self {
-        if !self.facts.is_constant {
-            return self;
-        }
+        if self.facts.is_constant() { self.through_variable() } else { self }
+    }
+
+    fn through_variable(self) -> Self {
         let variable = self.b.pointer(self.b.local("literal".into(), self.kind, self.size));
         variable.store(self);
-        Self { facts: Facts { is_constant: false, ..self.facts }, ..variable.load() }
+        Self { facts: Facts::new(false, self.facts.is_nonzero(), self.facts.magnitude()), ..variable.load() }
     }
 
     /// Has the WGSL writer give it a `let` of this name, unless it has one.
-    pub fn named(mut self, name: impl FnOnce() -> String) -> Self {
-        let mut body = self.b.body.borrow_mut();
-        let expression = match body.function.expressions[self.handle] {
-            // The writer calls every call's result `_e` and a number, so a copy gets the name.
-            Expression::CallResult(_) if self.size == 1 => {
-                Some(Expression::As { expr: self.handle, target: self.kind.scalar() })
-            }
-            Expression::CallResult(_) => Some(self.swizzle_expression(&[0, 1, 2, 3][..self.size.into()])),
-            ref expression if expression.needs_pre_emit() => return self,
-            _ => None,
-        };
-        if let Some(expression) = expression {
-            self.handle = body.function.expressions.append(expression, self.b.span.get());
+    #[inline]
+    pub fn named(self, name: impl FnOnce() -> String) -> Self {
+        let function = &mut self.b.body.borrow_mut().function;
+        if !function.expressions[self.handle].needs_pre_emit() {
+            function.named_expressions.entry(self.handle).or_insert_with(name);
         }
-        body.function.named_expressions.entry(self.handle).or_insert_with(name);
         self
     }
 
+    #[inline]
     pub fn at(self, component: u8) -> Self {
-        self.swizzle(&[component])
+        self.swizzle(Swizzle(component), 1)
     }
 
+    #[inline]
     pub fn x(self) -> Self {
         self.at(0)
     }
@@ -216,29 +212,32 @@ impl<'b> Value<'b> {
         self.at(3)
     }
 
-    /// The first `count` components, as a vector of exactly that size.
-    pub fn first(self, count: u8) -> Self {
-        self.swizzle(&[0, 1, 2, 3][..count.into()]).widen(count)
+    pub fn zw(self) -> Self {
+        self.swizzle(Swizzle::new([2, 3, 3, 3]), 2)
     }
 
+    /// The first `count` components, as a vector of exactly that size.
+    pub fn first(self, count: u8) -> Self {
+        self.swizzle(Swizzle::IDENTITY, count).widen(count)
+    }
+
+    /// The components at the first `size` positions of `swizzle`.
     #[inline]
-    pub fn swizzle(self, components: &[u8]) -> Self {
-        let is_identity =
-            components.len() == usize::from(self.size) && components.iter().zip(0..).all(|(&c, index)| c == index);
+    pub fn swizzle(self, swizzle: Swizzle, size: u8) -> Self {
+        let is_identity = size == self.size && (swizzle.0 ^ Swizzle::IDENTITY.0) << (8 - 2 * size) == 0;
         if self.size == 1 || is_identity {
             return self;
         }
-        Self { handle: self.b.append(self.swizzle_expression(components)), size: components.len() as u8, ..self }
+        Self { handle: self.b.append(self.swizzle_expression(swizzle, size)), size, ..self }
     }
 
     #[inline]
-    fn swizzle_expression(self, components: &[u8]) -> Expression {
-        if let [component] = *components {
-            return Expression::AccessIndex { base: self.handle, index: component.into() };
+    fn swizzle_expression(self, swizzle: Swizzle, size: u8) -> Expression {
+        if size == 1 {
+            return Expression::AccessIndex { base: self.handle, index: swizzle.at(0).into() };
         }
-        let mut pattern = SwizzleComponent::XYZW;
-        pattern.iter_mut().zip(components).for_each(|(slot, &c)| *slot = SwizzleComponent::XYZW[usize::from(c & 3)]);
-        Expression::Swizzle { size: vector_size(components.len() as u8), vector: self.handle, pattern }
+        let at = |position| SwizzleComponent::XYZW[usize::from(swizzle.at(position))];
+        Expression::Swizzle { size: vector_size(size), vector: self.handle, pattern: [at(0), at(1), at(2), at(3)] }
     }
 
     /// Makes a scalar into a vector of this size.
@@ -251,6 +250,7 @@ impl<'b> Value<'b> {
     }
 
     /// Converts the number.
+    #[inline]
     pub fn cast(self, kind: Kind) -> Self {
         if self.kind == kind {
             return self;
@@ -263,8 +263,11 @@ impl<'b> Value<'b> {
     /// Keeps the bits. True is all ones, and any bit that is set is true.
     #[inline]
     pub fn retype(self, kind: Kind) -> Self {
+        if self.kind == kind { self } else { self.reinterpret(kind) }
+    }
+
+    fn reinterpret(self, kind: Kind) -> Self {
         match (self.kind, kind) {
-            _ if self.kind == kind => self,
             (Kind::Bool, Kind::Float) => self.retype(Kind::Uint).retype(kind),
             (Kind::Bool, _) => self.select(self.b.literal(kind, u32::MAX), self.b.literal(kind, 0)),
             (Kind::Float, Kind::Bool) => self.retype(Kind::Uint).retype(kind),
@@ -275,6 +278,11 @@ impl<'b> Value<'b> {
 
     fn bitcast(self, kind: Kind) -> Self {
         let handle = self.b.append(Expression::Bitcast { expr: self.handle, ty: self.b.vector_type(kind, self.size) });
-        Self { handle, kind, facts: Facts { is_constant: self.facts.is_constant, ..Facts::NONE }, ..self }
+        Self { handle, kind, facts: Facts::new(self.facts.is_constant(), false, Facts::UNBOUNDED), ..self }
     }
+}
+
+/// `==` would take -0 for 0.
+fn same_bits(a: Literal, b: Literal) -> bool {
+    if let (Literal::F32(a), Literal::F32(b)) = (a, b) { a.to_bits() == b.to_bits() } else { a == b }
 }

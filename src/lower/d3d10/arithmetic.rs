@@ -8,11 +8,11 @@ use crate::components::Mask;
 use crate::d3d10::opcode::Opcode;
 use crate::d3d10::program::{File, Operand};
 use crate::lower::builder::{Kind, Value};
-use crate::lower::lanes::{Lane, Lanes};
+use crate::lower::lanes::Lanes;
 
 /// Whether every lane is the result of a comparison, which is still a boolean.
 fn are_booleans(lanes: &Lanes, mask: Mask) -> bool {
-    mask.iter().all(|lane| matches!(lanes.at(lane), Lane::Of(value, _) if value.kind == Kind::Bool))
+    mask.iter().all(|lane| lanes.at(lane).kind() == Some(Kind::Bool))
 }
 
 impl<'b> Lowering<'b> {
@@ -165,7 +165,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// Values that are only passed on, in one type: their own where that is safe.
-    fn gather_moved<const N: usize>(&self, index: usize, all: [Lanes<'b>; N], mask: Mask) -> [Value<'b>; N] {
+    fn gather_moved<const N: usize>(&self, index: usize, all: [Lanes; N], mask: Mask) -> [Value<'b>; N] {
         let shared = all.iter().filter_map(|lanes| lanes.kind(mask)).map(Some).reduce(|a, b| a.filter(|_| a == b));
         let kind = match shared.flatten() {
             _ if all.iter().all(|lanes| are_booleans(lanes, mask)) => Kind::Bool,

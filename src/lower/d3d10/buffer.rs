@@ -18,7 +18,7 @@ impl<'b> Lowering<'b> {
         slot: u32,
         declared: Resource,
         wanted: Mask,
-    ) -> Lanes<'b> {
+    ) -> Lanes {
         let (b, register) = (self.b, File::Resource.register(slot));
         let words = b.pointer(*self.buffers.entry(slot).or_insert_with(|| {
             let name = self.program.names.get(&register).cloned();
@@ -66,7 +66,7 @@ impl<'b> Lowering<'b> {
                 _ => words.index(word).load(),
             };
             lanes.0[usize::from(lane)] =
-                Lane::Of(self.name(instruction, exists.select(value, b.literal(value.kind, 0))), 0);
+                Lane::of(self.name(instruction, exists.select(value, b.literal(value.kind, 0))), 0);
         }
         lanes
     }

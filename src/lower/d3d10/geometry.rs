@@ -158,6 +158,9 @@ impl<'b> Lowering<'b> {
         }
         self.next.into_iter().for_each(|next| self.check_signatures(next));
         self.warn_of_indices();
+        if self.survey.outputs.find(System::FrontFace).next().is_some() {
+            self.warn("SV_IsFrontFace is written but ignored: the pixel shader gets what the winding says");
+        }
     }
 
     pub(super) fn geometry_epilogue(&mut self) {
@@ -166,7 +169,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// `v[vertex][register]`
-    pub(super) fn read_record(&mut self, operand: &Operand) -> Lanes<'b> {
+    pub(super) fn read_record(&mut self, operand: &Operand) -> Lanes {
         let (b, Some(Records { shape, input, invocation, .. })) = (self.b, self.records) else { return Lanes::ZERO };
         let place = [0, 1].map(|index| match self.index(operand, index) {
             Index::Fixed(fixed) => b.value(fixed),

@@ -4,10 +4,10 @@ use super::Lowering;
 use super::survey::{Ports, Rows};
 use crate::components::Mask;
 use crate::d3d10::opcode::Role;
-use crate::d3d10::program::{File, Operand};
+use crate::d3d10::program::{File, Instruction, Operand};
 use crate::lower::array::{Index, RegisterArray};
 use crate::lower::builder::{Kind, Value};
-use crate::lower::lanes::Lanes;
+use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::registers::RegisterId;
 use crate::lower::resources::ConstantBuffer;
 
@@ -96,7 +96,7 @@ impl<'b> Lowering<'b> {
 
     /// A source's lanes after its swizzle and before its modifiers. Only those at `positions` are sure to be usable.
     #[inline]
-    pub(super) fn read(&mut self, operand: &Operand, positions: Mask) -> Lanes<'b> {
+    pub(super) fn read(&mut self, operand: &Operand, positions: Mask) -> Lanes {
         let [number, row, ..] = operand.values;
         let lanes = match operand.file {
             File::Temp => self.cx.registers.read(id(File::Temp, number), operand.swizzle.reads(positions)),
@@ -124,7 +124,7 @@ impl<'b> Lowering<'b> {
     }
 
     #[inline]
-    pub(super) fn modify(&mut self, operand: &Operand, lanes: &Lanes<'b>, positions: Mask, kind: Kind) -> Value<'b> {
+    pub(super) fn modify(&mut self, operand: &Operand, lanes: &Lanes, positions: Mask, kind: Kind) -> Value<'b> {
         if !operand.has_modifier() || kind == Kind::Bool {
             return lanes.gather(self.b, positions, kind);
         }
@@ -144,7 +144,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// A source of an instruction that moves bits. A modifier makes them floats.
-    pub(super) fn moved(&mut self, operand: &Operand, positions: Mask) -> Lanes<'b> {
+    pub(super) fn moved(&mut self, operand: &Operand, positions: Mask) -> Lanes {
         let lanes = self.read(operand, positions);
         if !operand.has_modifier() {
             return lanes;
@@ -156,7 +156,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// Gives an input register its value.
-    pub(super) fn set_input(&mut self, number: u32, mask: Mask, lanes: &Lanes<'b>) {
+    pub(super) fn set_input(&mut self, number: u32, mask: Mask, lanes: &Lanes) {
         self.cx.registers.write(id(File::Input, number), mask, lanes);
         self.inputs.inspect(|array| array.write(self.b, Index::Fixed(number), mask, lanes));
     }
@@ -166,13 +166,13 @@ impl<'b> Lowering<'b> {
     }
 
     /// What an output register holds now.
-    pub(super) fn output(&mut self, number: u32, mask: Mask) -> Lanes<'b> {
+    pub(super) fn output(&mut self, number: u32, mask: Mask) -> Lanes {
         self.read(&Operand { values: [number, 0, 0, 0], ..Operand::new(File::Output) }, mask)
     }
 
     /// Makes a result, which has a component for each lane of the destination's mask, into lanes.
     #[inline]
-    pub(super) fn finish(&mut self, index: usize, destination: &Operand, mut value: Value<'b>) -> Lanes<'b> {
+    pub(super) fn finish(&mut self, index: usize, destination: &Operand, mut value: Value<'b>) -> Lanes {
         if self.program.instructions[index].saturate {
             value = self.rules.saturate(value.retype(Kind::Float));
         }
@@ -180,7 +180,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// Writes the one result of an instruction that has each component in its own lane.
-    pub(super) fn write_lanes(&mut self, index: usize, mut lanes: Lanes<'b>) {
+    pub(super) fn write_lanes(&mut self, index: usize, mut lanes: Lanes) {
         let instruction = &self.program.instructions[index];
         if instruction.saturate {
             let destination = &self.program.destinations(instruction)[0];
@@ -195,11 +195,14 @@ impl<'b> Lowering<'b> {
         &mut self,
         index: usize,
         place: usize,
-        lanes: &Lanes<'b>,
+        lanes: &Lanes,
         element: Option<(RegisterArray, Index<'b>)>,
     ) {
         let instruction = &self.program.instructions[index];
         let destination = &self.program.operands(instruction)[place];
+        if destination.file == File::Output {
+            self.check_literals(instruction, destination, lanes);
+        }
         match element.or_else(|| self.element(destination)) {
             _ if destination.file == File::Null => return,
             Some((array, row)) => array.write(self.b, row, destination.mask, lanes),
@@ -214,8 +217,22 @@ impl<'b> Lowering<'b> {
         }
     }
 
+    /// `mov o0, l(1, 0, 0, 1)` moves integers, which a float output takes for nearly zero.
+    fn check_literals(&mut self, instruction: &Instruction, destination: &Operand, lanes: &Lanes) {
+        let port = self.survey.outputs.all.get(destination.number() as usize);
+        let is_float =
+            port.is_some_and(|port| port.bits.is_empty() && (port.signed.is_some() || self.program.profile.is_pixel()));
+        for lane in destination.mask.iter().filter(|_| is_float) {
+            if let Lane::Bits(integer @ 1..0x80_0000) = lanes.at(lane) {
+                let problem =
+                    instruction.span.problem("an integer goes to a float output, where its bits mean nearly zero");
+                return self.cx.warnings.push(problem.help(format!("for the number {integer}, write `{integer}.0`")));
+            }
+        }
+    }
+
     /// Writes two results, either of which may overwrite what the other was made from or is indexed by.
-    pub(super) fn store_pair(&mut self, index: usize, results: [Lanes<'b>; 2]) {
+    pub(super) fn store_pair(&mut self, index: usize, results: [Lanes; 2]) {
         let second = self.element(&self.program.destinations(&self.program.instructions[index])[1]);
         self.store(index, 0, &results[0], None);
         self.store(index, 1, &results[1], second);

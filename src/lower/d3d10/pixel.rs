@@ -39,9 +39,18 @@ impl<'b> Lowering<'b> {
         if let Some(position) = self.built_in(System::Position, "position", BuiltIn::Position { invariant: false }) {
             let mut lanes = Lanes::of(position);
             if inputs.find(System::Position).any(|(_, lane)| lane == 3) {
-                lanes.0[3] = Lane::Of((b.value(1.0) / position.w()).named(|| "clip_w".into()), 0);
+                lanes.0[3] = Lane::of((b.value(1.0) / position.w()).named(|| "clip_w".into()), 0);
             }
             self.set_system_input(System::Position, &lanes);
+            let is_moved = |(number, _): (u32, u8)| {
+                use crate::d3d10::declaration::Interpolation::*;
+                matches!(inputs.all[number as usize].interpolation, Centroid | ScreenCentroid | Sample | ScreenSample)
+            };
+            if inputs.find(System::Position).any(is_moved) {
+                self.warn(
+                    "WGSL cannot ask for the position at the centroid or the sample: with multisampling it may differ",
+                );
+            }
         }
         let scalars = [
             (System::FrontFace, "is_front", BuiltIn::FrontFacing),

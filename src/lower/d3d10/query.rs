@@ -32,7 +32,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// `resinfo`
-    pub(super) fn query_size(&mut self, instruction: &Instruction, texture: Texture) -> Lanes<'b> {
+    pub(super) fn query_size(&mut self, instruction: &Instruction, texture: Texture) -> Lanes {
         let (b, dimension) = (self.b, texture.ty.dimension);
         let level = self.source(&self.program.sources(instruction)[0], Mask::X, Kind::Uint);
         let levels = self.level_count(texture).named(|| "levels".into());
@@ -50,14 +50,14 @@ impl<'b> Lowering<'b> {
         let mut lanes = Lanes::spread(convert(exists.select(size, 0u32), true), Mask::first(axes));
         if dimension.is_array() {
             let layers = exists.select(b.image_count(texture.image, ImageQuery::NumLayers), 0u32);
-            lanes.0[usize::from(axes)] = Lane::Of(convert(layers, false), 0);
+            lanes.0[usize::from(axes)] = Lane::of(convert(layers, false), 0);
         }
-        lanes.0[3] = Lane::Of(convert(levels, false), 0);
+        lanes.0[3] = Lane::of(convert(levels, false), 0);
         lanes
     }
 
     /// `lod`: the level within those that exist, then without that limit.
-    pub(super) fn query_level(&mut self, instruction: &Instruction, texture: Texture) -> Lanes<'b> {
+    pub(super) fn query_level(&mut self, instruction: &Instruction, texture: Texture) -> Lanes {
         let (b, axes) = (self.b, texture.ty.dimension.coordinates());
         let mut place = self.coordinate(&self.program.sources(instruction)[0], texture, 0.0);
         let mut size = b.image_size(texture.image, None, texture.axes()).cast(Kind::Float);
@@ -73,11 +73,11 @@ impl<'b> Lowering<'b> {
         let level = self.name(instruction, across.max(down).log2() * 0.5);
         let last = (self.level_count(texture) - 1u32).cast(Kind::Float);
         let clamped = self.name(instruction, level.gt(0.0).select(level.min(last), 0.0));
-        Lanes([Lane::Of(clamped, 0), Lane::Of(level, 0), Lane::ZERO, Lane::ZERO])
+        Lanes([Lane::of(clamped, 0), Lane::of(level, 0), Lane::ZERO, Lane::ZERO])
     }
 
     /// `sampleinfo` and `samplepos`, of a texture or else of the target.
-    pub(super) fn query_samples(&mut self, instruction: &Instruction, texture: Option<Texture>) -> Lanes<'b> {
+    pub(super) fn query_samples(&mut self, instruction: &Instruction, texture: Option<Texture>) -> Lanes {
         let b = self.b;
         let count = match texture {
             Some(texture) if texture.ty.multisampled => b.image_count(texture.image, ImageQuery::NumSamples),

@@ -204,7 +204,8 @@ impl<'p> Survey<'p> {
                     let number = operand.values[File::Input.index_count(stage) - 1];
                     let port = self.inputs.declare(number, operand.mask, system, span);
                     // A generated value may share its register with a varying, whose mode counts.
-                    if !system.is_generated() || port.interpolation == Interpolation::Undeclared {
+                    let is_first = port.interpolation == Interpolation::Undeclared;
+                    if is_first || (interpolation != Interpolation::Undeclared && !system.is_generated()) {
                         port.interpolation = interpolation;
                     }
                 }

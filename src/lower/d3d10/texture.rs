@@ -28,12 +28,12 @@ impl Texture {
         if self.ty.dimension == Dimension::D3 { 3 } else { 2 }
     }
 
-    fn one<'b>(&self) -> Lane<'b> {
+    fn one(&self) -> Lane {
         if self.ty.kind == Kind::Float { Lane::ONE } else { Lane::Bits(1) }
     }
 
     /// A texel as Direct3D 10 reads it. For red and green formats, that is as WebGPU does.
-    fn expand<'b>(&self, texel: Lanes<'b>) -> Lanes<'b> {
+    fn expand(&self, texel: Lanes) -> Lanes {
         match self.channels {
             _ if self.ty.depth => Lanes([texel.at(0), Lane::ZERO, Lane::ZERO, Lane::ONE]),
             None | Some(Channels::R | Channels::Rg | Channels::Gr) => texel,
@@ -44,7 +44,7 @@ impl Texture {
 
 impl<'b> Lowering<'b> {
     /// The result of any instruction that names a resource, after that resource's swizzle.
-    pub(super) fn read_resource(&mut self, instruction: &Instruction, resource: &Operand) -> Fallible<Lanes<'b>> {
+    pub(super) fn read_resource(&mut self, instruction: &Instruction, resource: &Operand) -> Fallible<Lanes> {
         let slot = resource.number();
         let options = self.cx.options.textures.get(&slot).copied().unwrap_or_default();
         let Some(&declared) = self.survey.resources.get(&slot).filter(|_| resource.file == File::Resource) else {
@@ -92,7 +92,7 @@ impl<'b> Lowering<'b> {
         if count == 1 { self.b.join(&[value, self.b.value(across)]) } else { value.widen(count) }
     }
 
-    fn sample(&mut self, instruction: &Instruction, texture: Texture) -> Lanes<'b> {
+    fn sample(&mut self, instruction: &Instruction, texture: Texture) -> Lanes {
         use Opcode::*;
         let (b, opcode, dimension) = (self.b, instruction.opcode, texture.ty.dimension);
         let sources = self.program.sources(instruction);
@@ -124,13 +124,20 @@ impl<'b> Lowering<'b> {
             Gather4C | Gather4PoC => lookup.gather = Some(0),
             Gather4 | Gather4Po => {
                 // The channel that Direct3D reads may be stored in another, or be a constant.
-                let stored = Lanes([0, 1, 2, 3].map(|channel| Lane::Of(lookup.coordinate, channel)));
+                let stored = Lanes([0, 1, 2, 3].map(|channel| Lane::of(lookup.coordinate, channel)));
                 match texture.expand(stored).at(sampler.swizzle.at(0)) {
-                    Lane::Of(_, channel) => lookup.gather = Some(channel),
+                    Lane::Of(channel) => lookup.gather = Some(channel.index()),
                     constant => return Lanes([constant; 4]),
                 }
             }
-            SampleL if texture.ty.depth => lookup.level = scalar.map(|level| level.round().cast(Kind::Int)),
+            SampleL if texture.ty.depth => {
+                if extra[0].file != File::Literal || f32::from_bits(extra[0].values[0]).fract() != 0.0 {
+                    let message =
+                        "WGSL takes only a whole level for a texture that is also compared with: it is rounded";
+                    self.cx.warnings.push(instruction.span.problem(message));
+                }
+                lookup.level = scalar.map(|level| level.round().cast(Kind::Int));
+            }
             SampleL => lookup.level = scalar,
             SampleB | SampleD if texture.ty.depth => {
                 let message =
@@ -153,7 +160,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// Outside the texture, the channels that its format has are zero.
-    fn load(&mut self, instruction: &Instruction, texture: Texture) -> Lanes<'b> {
+    fn load(&mut self, instruction: &Instruction, texture: Texture) -> Lanes {
         let (b, sources, Texture { image, ty, .. }) = (self.b, self.program.sources(instruction), texture);
         let count = ty.dimension.coordinates();
         let mut place = self.source(&sources[0], Mask::first(count), Kind::Uint);

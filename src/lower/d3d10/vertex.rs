@@ -42,7 +42,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// Gives the input lanes that are this system value their values.
-    pub(super) fn set_system_input(&mut self, system: System, lanes: &Lanes<'b>) {
+    pub(super) fn set_system_input(&mut self, system: System, lanes: &Lanes) {
         for (number, port) in self.survey.inputs.iter().filter(|(_, port)| !port.lanes_of(system).is_empty()) {
             self.set_input(number, port.lanes_of(system), lanes);
         }

@@ -25,10 +25,16 @@ impl<'b> Lowering<'b> {
         let is_model_1 = self.program.profile.major == 1;
         let mut src = |position: usize, positions| self.source(&sources[position], positions);
         let value = match instruction.opcode {
-            Opcode::Add => src(0, mask) + src(1, mask),
+            Opcode::Add => {
+                let first = src(0, mask);
+                self.plus(first, &sources[1], mask)
+            }
             Opcode::Sub => src(0, mask) - src(1, mask),
             Opcode::Mul => rules.mul(src(0, mask), src(1, mask)),
-            Opcode::Mad => rules.mul(src(0, mask), src(1, mask)) + src(2, mask),
+            Opcode::Mad => {
+                let product = rules.mul(src(0, mask), src(1, mask));
+                self.plus(product, &sources[2], mask)
+            }
             Opcode::Lrp => {
                 let (amount, one, zero) = (src(0, mask), src(1, mask), src(2, mask));
                 rules.mul(amount, one - zero) + zero
@@ -52,9 +58,9 @@ impl<'b> Lowering<'b> {
             Opcode::ExpP if is_model_1 => {
                 let x = src(0, SCALAR);
                 self.by_component(mask, |_, component| match component {
-                    0 => Lane::Of(rules.exp(x.floor()), 0),
-                    1 => Lane::Of(rules.fract(x), 0),
-                    2 => Lane::Of(rules.exp(x), 0),
+                    0 => Lane::of(rules.exp(x.floor()), 0),
+                    1 => Lane::of(rules.fract(x), 0),
+                    2 => Lane::of(rules.exp(x), 0),
                     _ => Lane::ONE,
                 })
             }
@@ -67,8 +73,8 @@ impl<'b> Lowering<'b> {
             Opcode::SinCos => {
                 let x = src(0, SCALAR);
                 self.by_component(mask, |_, component| match component {
-                    0 => Lane::Of(x.cos(), 0),
-                    1 => Lane::Of(x.sin(), 0),
+                    0 => Lane::of(x.cos(), 0),
+                    1 => Lane::of(x.sin(), 0),
                     _ => Lane::ZERO,
                 })
             }
@@ -77,8 +83,8 @@ impl<'b> Lowering<'b> {
                 let mut src = |position: usize| this.source(&sources[position], Mask::one(component));
                 match component {
                     0 => Lane::ONE,
-                    1 => Lane::Of(rules.mul(src(0), src(1)), 0),
-                    _ => Lane::Of(src(usize::from(component) - 2), 0),
+                    1 => Lane::of(rules.mul(src(0), src(1)), 0),
+                    _ => Lane::of(src(usize::from(component) - 2), 0),
                 }
             }),
             Opcode::Lit => self.lit(&sources[0], mask),
@@ -96,6 +102,15 @@ impl<'b> Lowering<'b> {
         self.write(index, value);
     }
 
+    /// Subtracts a negated source, which saves an expression and reads better.
+    fn plus(&mut self, value: Value<'b>, source: &Source, mask: Mask) -> Value<'b> {
+        if source.negate {
+            value - self.source(&Source { negate: false, ..*source }, mask)
+        } else {
+            value + self.source(source, mask)
+        }
+    }
+
     fn dot(&mut self, a: &Source, b: &Source, size: u8) -> Value<'b> {
         let left = self.source(a, Mask::first(size));
         let identity =
@@ -105,14 +120,14 @@ impl<'b> Lowering<'b> {
     }
 
     /// A result whose components each have a formula of their own. Only those of `mask` are computed.
-    fn by_component(&mut self, mask: Mask, mut formula: impl FnMut(&mut Self, u8) -> Lane<'b>) -> Value<'b> {
+    fn by_component(&mut self, mask: Mask, mut formula: impl FnMut(&mut Self, u8) -> Lane) -> Value<'b> {
         Lanes([0, 1, 2, 3].map(|component| if mask.has(component) { formula(self, component) } else { Lane::ZERO }))
             .gather(self.b, mask, Kind::Float)
     }
 
     fn cross(&mut self, sources: &[Source], mask: Mask) -> Value<'b> {
         let [a, b] = [0, 1].map(|position| self.source_lanes(&sources[position], Mask::XYZ));
-        let turned = |lanes: &Lanes<'b>, order| lanes.swizzle(Swizzle::new(order)).gather(self.b, mask, Kind::Float);
+        let turned = |lanes: &Lanes, order| lanes.swizzle(Swizzle::new(order)).gather(self.b, mask, Kind::Float);
         let (yzx, zxy) = ([1, 2, 0, 0], [2, 0, 1, 0]);
         self.rules.mul(turned(&a, yzx), turned(&b, zxy)) - self.rules.mul(turned(&a, zxy), turned(&b, yzx))
     }
@@ -121,14 +136,14 @@ impl<'b> Lowering<'b> {
         const LARGEST_POWER: f32 = 127.9961;
         let diffuse = self.source(source, Mask::X);
         self.by_component(mask, |this, component| match component {
-            1 => Lane::Of(diffuse.max(0.0), 0),
+            1 => Lane::of(diffuse.max(0.0), 0),
             2 => {
                 let (arguments, rules) =
                     ([diffuse, this.source(source, Mask::Y), this.source(source, Mask::W)], this.rules);
                 let specular = this.b.helper("lit_specular", arguments, |[x, y, w]| {
                     (x.gt(0.0) & y.gt(0.0)).select(rules.exp(w.clamp(-LARGEST_POWER, LARGEST_POWER) * y.log2()), 0.0)
                 });
-                Lane::Of(specular, 0)
+                Lane::of(specular, 0)
             }
             _ => Lane::ONE,
         })
@@ -145,7 +160,7 @@ impl<'b> Lowering<'b> {
             }
             let register = Register::new(first.register.kind, first.register.number + u32::from(row));
             let row = this.source(&Source { register, ..first }, Mask::first(size));
-            Lane::Of(this.rules.dot(vector, row, size), 0)
+            Lane::of(this.rules.dot(vector, row, size), 0)
         })
     }
 }

@@ -37,7 +37,7 @@ struct Lowering<'b> {
     /// The function that reads `c[n]`, once it has been needed.
     indexed_constant: Option<Function>,
     /// The result of an instruction that waits for its co-issued partner to read, and the instruction's index.
-    delayed: Vec<(usize, Lanes<'b>)>,
+    delayed: Vec<(usize, Lanes)>,
     /// The rows that `texm3x*pad` have supplied: each one's dot product and its coordinate's w.
     rows: Vec<(Value<'b>, u32)>,
     /// What a vertex shader must put out.

@@ -73,7 +73,7 @@ impl<'b> Lowering<'b> {
 
     /// A register's lanes, of which only those of `mask` are sure to be usable.
     #[inline]
-    pub(super) fn read(&mut self, register: Register, relative: Option<Relative>, mask: Mask) -> Lanes<'b> {
+    pub(super) fn read(&mut self, register: Register, relative: Option<Relative>, mask: Mask) -> Lanes {
         if matches!(register.kind, RegisterKind::Const | RegisterKind::IntConst | RegisterKind::BoolConst) {
             return self.constant(register, relative);
         }
@@ -83,18 +83,18 @@ impl<'b> Lowering<'b> {
         }
     }
 
-    pub(super) fn read_fixed(&mut self, kind: RegisterKind, number: u32) -> Lanes<'b> {
+    pub(super) fn read_fixed(&mut self, kind: RegisterKind, number: u32) -> Lanes {
         self.read(Register::new(kind, number), None, Mask::ALL)
     }
 
-    pub(super) fn set(&mut self, kind: RegisterKind, number: u32, lanes: &Lanes<'b>) {
+    pub(super) fn set(&mut self, kind: RegisterKind, number: u32, lanes: &Lanes) {
         self.cx.registers.write(id(Register::new(kind, number)), Mask::ALL, lanes);
         if let (RegisterKind::Input, Some(inputs)) = (kind, self.inputs) {
             inputs.write(self.b, Index::Fixed(number), Mask::ALL, lanes);
         }
     }
 
-    fn constant(&mut self, register: Register, relative: Option<Relative>) -> Lanes<'b> {
+    fn constant(&mut self, register: Register, relative: Option<Relative>) -> Lanes {
         let is_clamped = self.program.profile.is_ps_1();
         let prepare = |value: Value<'b>| match register.kind {
             RegisterKind::Const if is_clamped => value.clamp(-1.0, 1.0),
@@ -131,7 +131,7 @@ impl<'b> Lowering<'b> {
     /// The lanes of a source after its swizzle, if it needs no more than that or is a literal.
     #[inline]
     #[expect(clippy::result_large_err, reason = "both variants are the same lanes, and it is inlined")]
-    fn unmodified(&mut self, source: &Source, positions: Mask) -> Result<Lanes<'b>, Lanes<'b>> {
+    fn unmodified(&mut self, source: &Source, positions: Mask) -> Result<Lanes, Lanes> {
         let divisor = match source.modifier {
             Modifier::DivideZ => Mask::Z,
             Modifier::DivideW => Mask::W,
@@ -153,7 +153,16 @@ impl<'b> Lowering<'b> {
     }
 
     /// The floats that a source gives at `positions`.
+    #[inline]
     pub(super) fn source(&mut self, source: &Source, positions: Mask) -> Value<'b> {
+        if source.register.kind == RegisterKind::Temp && source.modifier == Modifier::None && !source.negate {
+            let lanes = self.cx.registers.read(id(source.register), source.swizzle.reads(positions));
+            return lanes.gather_through(self.b, source.swizzle, positions, Kind::Float);
+        }
+        self.any_source(source, positions)
+    }
+
+    fn any_source(&mut self, source: &Source, positions: Mask) -> Value<'b> {
         match self.unmodified(source, positions) {
             Ok(lanes) => lanes.gather(self.b, positions, Kind::Float),
             Err(lanes) => self.modify(source, &lanes, positions),
@@ -161,12 +170,12 @@ impl<'b> Lowering<'b> {
     }
 
     /// The same, with each float in the lane of its position.
-    pub(super) fn source_lanes(&mut self, source: &Source, positions: Mask) -> Lanes<'b> {
+    pub(super) fn source_lanes(&mut self, source: &Source, positions: Mask) -> Lanes {
         self.unmodified(source, positions)
             .unwrap_or_else(|lanes| Lanes::spread(self.modify(source, &lanes, positions), positions))
     }
 
-    fn modify(&mut self, source: &Source, lanes: &Lanes<'b>, positions: Mask) -> Value<'b> {
+    fn modify(&mut self, source: &Source, lanes: &Lanes, positions: Mask) -> Value<'b> {
         let b = self.b;
         let raw = lanes.gather(b, positions, kind_of(source.register.kind));
         let x = if source.modifier == Modifier::Not { !raw } else { raw }.cast(Kind::Float);
@@ -228,7 +237,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// Writes a result that has each component in its own lane.
-    pub(super) fn write_lanes(&mut self, index: usize, lanes: &Lanes<'b>) {
+    pub(super) fn write_lanes(&mut self, index: usize, lanes: &Lanes) {
         self.write(index, lanes.gather(self.b, computed(&self.program.instructions[index]), Kind::Float));
     }
 
@@ -251,7 +260,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// Both halves of a co-issued pair read before either writes.
-    fn store(&mut self, index: usize, lanes: Lanes<'b>) {
+    fn store(&mut self, index: usize, lanes: Lanes) {
         let partner =
             self.program.instructions.get(index + 1).filter(|_| !self.program.instructions[index].opcode.is_texture());
         if partner.is_some_and(|next| {
@@ -265,7 +274,7 @@ impl<'b> Lowering<'b> {
         self.store_now(index, &lanes);
     }
 
-    fn store_now(&mut self, index: usize, lanes: &Lanes<'b>) {
+    fn store_now(&mut self, index: usize, lanes: &Lanes) {
         let destination = &self.program.instructions[index].destination;
         let (register, mask) = (destination.register, masks(destination).1);
         match self.array(register.kind, destination.relative) {

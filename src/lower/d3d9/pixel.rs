@@ -127,15 +127,15 @@ impl<'b> Lowering<'b> {
         self.cx.return_outputs(outputs, fails);
     }
 
-    fn fogged(&mut self, color: Lanes<'b>) -> Lanes<'b> {
+    fn fogged(&mut self, color: Lanes) -> Lanes {
         let Some(factor) = self.fog else { return color };
         let fog_color = self.cx.resources.state(Field::FOG_COLOR).load().first(3);
         let rgb =
             fog_color.apply(MathFunction::Mix, &[color.gather(self.b, Mask::XYZ, Kind::Float), factor.saturate()]);
-        Lanes([Lane::Of(rgb, 0), Lane::Of(rgb, 1), Lane::Of(rgb, 2), color.at(3)])
+        Lanes([Lane::of(rgb, 0), Lane::of(rgb, 1), Lane::of(rgb, 2), color.at(3)])
     }
 
-    fn fails_alpha_test(&mut self, color: &Lanes<'b>) -> Option<Value<'b>> {
+    fn fails_alpha_test(&mut self, color: &Lanes) -> Option<Value<'b>> {
         let compare = self.cx.options.alpha_test.filter(|&compare| compare != Compare::Always)?;
         let test = self.cx.resources.state(Field::ALPHA_TEST).load().named(|| "alpha_test".into());
         let pair = self.b.join(&[color.gather(self.b, Mask::W, Kind::Float), test.x()]);

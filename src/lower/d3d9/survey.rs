@@ -5,10 +5,12 @@ use naga::FastHashMap;
 use crate::components::Mask;
 use crate::d3d9::Program;
 use crate::d3d9::opcode::Opcode;
-use crate::d3d9::program::{Destination, Detail, Instruction, Modifier, Register, RegisterKind, Relative, Usage};
+use crate::d3d9::program::{
+    Destination, Detail, Instruction, Modifier, Register, RegisterKind, Relative, Source, Usage,
+};
 use crate::flow::{Block, Shape};
 use crate::lower::context::Flow;
-use crate::source::{Fallible, Problems, Span};
+use crate::source::{Fallible, Problem, Problems, Span};
 use crate::{Dimension, Profile, limits};
 
 /// A `dcl` of an input or output.
@@ -41,6 +43,7 @@ fn definition_key(register: Register) -> u32 {
 }
 
 /// The most registers of a kind that a stage can have here: more than Direct3D allows, where that costs nothing.
+#[inline]
 fn capacity(kind: RegisterKind, profile: Profile) -> u32 {
     use RegisterKind::*;
     match (kind, profile.is_pixel(), profile.major == 3) {
@@ -184,6 +187,19 @@ impl Survey {
         let ignores_the_rest = matches!(opcode, Opcode::SinCos | Opcode::Sgn);
         for (position, source) in instruction.sources().iter().enumerate().take(if ignores_the_rest { 1 } else { 4 }) {
             let needed = needed_kind(opcode, position);
+            // Nearly every source is a temporary, of which nothing need be noted.
+            if let (
+                None,
+                Source {
+                    register: Register { kind: RegisterKind::Temp, number: ..32 },
+                    relative: None,
+                    modifier: Modifier::None,
+                    ..
+                },
+            ) = (needed, source)
+            {
+                continue;
+            }
             let is_handle = matches!(source.register.kind, RegisterKind::Sampler | RegisterKind::Label);
             if needed.map_or(is_handle, |kind| kind != source.register.kind) {
                 let problem =
@@ -323,9 +339,13 @@ fn needed_kind(opcode: Opcode, position: usize) -> Option<RegisterKind> {
 
 #[inline]
 fn exists(register: Register, span: Span, profile: Profile) -> Fallible {
+    if register.number < capacity(register.kind, profile) { Ok(()) } else { Err(missing(register, span, profile)) }
+}
+
+#[cold]
+fn missing(register: Register, span: Span, profile: Profile) -> Problem {
     match capacity(register.kind, profile) {
-        count if register.number < count => Ok(()),
-        0 | 1 => Err(span.problem(format!("{profile} has no register {}", register.name()))),
-        count => Err(span.problem(format!("{} is past the limit of {count} such registers", register.name()))),
+        0 | 1 => span.problem(format!("{profile} has no register {}", register.name())),
+        count => span.problem(format!("{} is past the limit of {count} such registers", register.name())),
     }
 }

@@ -57,12 +57,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// Looks up `coordinate`, whose lanes at the stage's positions are usable. `level` chooses the mip level.
-    pub(super) fn sample(
-        &mut self,
-        stage: Stage,
-        coordinate: &Lanes<'b>,
-        level: impl FnOnce(&mut Lookup<'b>),
-    ) -> Lanes<'b> {
+    pub(super) fn sample(&mut self, stage: Stage, coordinate: &Lanes, level: impl FnOnce(&mut Lookup<'b>)) -> Lanes {
         let (b, Stage { number, dimension, options }) = (self.b, stage);
         if options.unbound {
             return Lanes::BLACK;
@@ -138,7 +133,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// `texld` and its kin. In ps_1_4 the destination's number is the stage.
-    fn load(&mut self, instruction: &Instruction) -> Fallible<Lanes<'b>> {
+    fn load(&mut self, instruction: &Instruction) -> Fallible<Lanes> {
         let (opcode, sources) = (instruction.opcode, instruction.sources());
         let sampler = sources.get(1);
         let number = sampler.map_or(instruction.destination.register, |sampler| sampler.register).number;

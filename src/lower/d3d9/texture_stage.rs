@@ -14,7 +14,7 @@ use crate::state_values::Field;
 
 impl<'b> Lowering<'b> {
     /// A set of coordinates, which is not the register of that number.
-    pub(super) fn coordinates(&mut self, set: u32) -> Lanes<'b> {
+    pub(super) fn coordinates(&mut self, set: u32) -> Lanes {
         self.read_fixed(RegisterKind::TexCoord, set)
     }
 
@@ -97,7 +97,7 @@ impl<'b> Lowering<'b> {
         Ok(())
     }
 
-    fn projected(&mut self, stage: Stage, set: u32) -> Lanes<'b> {
+    fn projected(&mut self, stage: Stage, set: u32) -> Lanes {
         let coordinates = self.coordinates(set);
         if !stage.options.projected {
             return coordinates;
@@ -109,7 +109,7 @@ impl<'b> Lowering<'b> {
     /// `base`, moved by `offset` through the bump matrix of a stage.
     pub(super) fn displace(&mut self, stage: u32, base: Value<'b>, offset: Value<'b>) -> Value<'b> {
         let matrix = self.cx.resources.state(Field::BUMP_MATRICES).at(stage).load().named(|| "bump_matrix".into());
-        base + matrix.swizzle(&[0, 1]) * offset.x() + matrix.swizzle(&[2, 3]) * offset.y()
+        base + matrix.first(2) * offset.x() + matrix.zw() * offset.y()
     }
 
     /// The dot product of the instruction's coordinates with its source.

@@ -11,7 +11,7 @@ use crate::lower::outputs::{Outputs, POSITION, signal, smooth};
 use crate::state_values::Field;
 
 /// What the pixel shader gets for a semantic that the vertex shader never writes.
-fn unwritten(usage: Usage) -> Lanes<'static> {
+fn unwritten(usage: Usage) -> Lanes {
     match usage {
         _ if usage == Usage::color(0) => Lanes([Lane::ONE; 4]),
         _ if usage == Usage::color(1) => Lanes::BLACK,
@@ -99,7 +99,7 @@ impl<'b> Lowering<'b> {
         self.survey.writes(kind, usage.index.into()).then_some(Register::new(kind, usage.index.into()))
     }
 
-    fn output(&mut self, usage: Usage) -> Lanes<'b> {
+    fn output(&mut self, usage: Usage) -> Lanes {
         let Some(register) = self.output_register(usage) else { return unwritten(usage) };
         let mut lanes = self.read(register, None, Mask::ALL);
         if register.kind == RegisterKind::Color {
@@ -155,6 +155,6 @@ impl<'b> Lowering<'b> {
             return position;
         }
         let half_pixel = self.cx.resources.state(Field::HALF_PIXEL).load().named(|| "half_pixel".into());
-        self.b.join(&[position.first(2) + half_pixel * position.w(), position.swizzle(&[2, 3])])
+        self.b.join(&[position.first(2) + half_pixel * position.w(), position.zw()])
     }
 }

@@ -130,6 +130,9 @@ fn warnings() {
         "ps_5_0\ndcl_globalFlags forceEarlyDepthStencil\ndiscard_z v1.x",
         "ps_4_0\ndcl_input_ps linear centroid v1\nmov o0, v1",
         "vs_4_0\nmov o1, v0",
+        "ps_4_0\nmov o0, l(1, 0, 0, 1)",
+        "ps_4_0\ndcl_resource_texture2d t0\nsample_c r0, v1, t0, s0, v1.z\nsample_l o0, v1, t0, s1, r0.x",
+        "ps_4_1\ndcl_input_ps_siv linear noperspective sample v0.xy, position\nmov o0, v0.x",
         &format!("vs_4_0\n{position}\ndcl_output_siv o1.x, cull_distance"),
         &format!(
             "gs_4_0\ndcl_inputprimitive point\ndcl_outputtopology pointlist\ndcl_maxout 1\n{position}\ndcl_output_siv o1.x, rendertarget_array_index\ndcl_output_siv o2.x, viewport_array_index"

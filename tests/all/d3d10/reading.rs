@@ -117,6 +117,18 @@ fn the_manuals_spellings_read_as_the_compilers_do() {
         ("ps_4_0\ndcl_sampler s3, comparison", "ps_4_0\ndcl_sampler s3, mode_comparison"),
         ("ps_4_0\ndcl_constantBuffer cb1[4], dynamicIndexed", "ps_4_0\ndcl_constantbuffer CB1[4], dynamicIndexed"),
         ("ps_4_0\ndcl_globalFlags REFACTORING_ALLOWED", "ps_4_0\ndcl_globalFlags refactoringAllowed"),
+        ("vs_4_0\ndcl_indexRange v1, v3", "vs_4_0\ndcl_indexrange v1.xyzw 3"),
+        (
+            "vs_4_0\ndcl_immediateConstantBuffer 1, 2, 3, 4, -5.0\nret",
+            "vs_4_0\ndcl_immediateConstantBuffer { {1, 2, 3, 4}, {-5.0, 0, 0, 0} }\nret",
+        ),
+        (
+            "ps_4_0\ndcl_resource t3, Texture2DMS4, FLOAT",
+            "ps_4_0\ndcl_resource_texture2dms(4) (float,float,float,float) t3",
+        ),
+        ("ps_4_0\n  4  0x00000120: mov r0, r1\n5: ret", "ps_4_0\nmov r0, r1\nret"),
+        ("ps_5_0\nmov r0 {min16f}, |v1.xyxx {def32 as min16f}|", "ps_5_0\nmov r0, |v1.xyxx|"),
+        ("ps_4_1\nsamplepos r0.xy, t0, r0.x, 0", "ps_4_1\nsamplepos r0.xy, t0, r0.x"),
         ("vs_4_0\ndcl_indexRange v1, 3", "vs_4_0\ndcl_indexrange v1.xyzw 3"),
         (
             "ps_4_1\nld2dms r0, r1, t0, r2.x",
@@ -132,4 +144,10 @@ fn the_manuals_spellings_read_as_the_compilers_do() {
     each_case(spellings.map(|pair| (pair.0, pair)), |(manual, compiler)| {
         compare(Shader::parse(manual)?.listing(), Shader::parse(compiler)?.listing())
     });
+}
+
+#[test]
+fn a_declaration_without_a_mode_leaves_the_registers_mode() {
+    let source = "ps_4_0\ndcl_input v0.y, linearNoperspective\ndcl_input_sv v0.w, clipDistance\nmov o0, v0.y";
+    assert!(dp3::to_wgsl(source).unwrap().contains("@interpolate(linear"));
 }

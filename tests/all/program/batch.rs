@@ -63,7 +63,7 @@ fn translating_nothing_is_a_failure() {
 fn scene_files_in_a_folder_are_skipped() {
     let folder = Folder::with(&[
         ("game/wall.psh", LIGHT),
-        ("game/wall.toml", "# A wall.\n[pixel]\nshader = 'wall.psh'\n"),
+        ("game/wall.toml", "# A wall, in ps_1_1.\n[pixel]\nshader = 'wall.psh'\n"),
         ("game/inline.toml", &format!("[pixel]\nsource = '''\n{LIGHT}'''\n")),
     ]);
     let messages = folder.run(0, "translate game --out-dir out").err;
