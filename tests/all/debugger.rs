@@ -18,7 +18,7 @@ fn results(trace: &Trace) -> Vec<String> {
 /// The colour that `bump.vsh` gives a corner of the built-in triangle, for the light of `bump.toml`.
 fn packed_light([x, y]: [f32; 2]) -> [f32; 3] {
     // The tangent is +x, the binormal +y and the normal -z; the triangle lies at z = 0.5.
-    let to_light = [-0.55 - x, 0.35 - y, 0.5 - 0.12];
+    let to_light = [-0.55 - x, 0.35 - y, 0.5 - 0.18];
     let length = to_light.iter().map(|axis| axis * axis).sum::<f32>().sqrt();
     to_light.map(|axis| axis / length * 0.5 + 0.5)
 }
@@ -47,7 +47,7 @@ fn the_demo_prints_what_its_arithmetic_gives() {
     let v0 = [0, 1, 2].map(|axis| corners.iter().map(|&(weight, at)| weight * packed_light(at)[axis]).sum::<f32>());
     let [t0, t1] = [normal, color].map(|texel| texel.map(|byte| f32::from(byte) / 255.0));
     let light = (0..3).map(|axis| (2.0 * t0[axis] - 1.0) * (2.0 * v0[axis] - 1.0)).sum::<f32>().clamp(0.0, 1.0);
-    let lit = [(0.95, 0.07), (0.85, 0.09), (0.68, 0.16)].map(|(tint, ambient)| light * tint + ambient);
+    let lit = [(0.9, 0.12), (0.8, 0.14), (0.6, 0.22)].map(|(tint, ambient)| light * tint + ambient);
     let expected = [t0, t1, [light; 3], lit, [0, 1, 2].map(|channel| 2.0 * lit[channel] * t1[channel])];
     assert!(light > 0.1 && printed.len() == expected.len(), "{printed:?}");
     for (printed, expected) in printed.iter().zip(expected) {

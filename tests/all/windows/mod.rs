@@ -68,7 +68,7 @@ impl Display {
     /// The first screenshot of which `holds` is true. The deadline only ends a test that would hang.
     #[track_caller]
     fn wait_for(&self, what: &str, mut holds: impl FnMut(&Screenshot) -> bool) -> Screenshot {
-        let deadline = Instant::now() + Duration::from_secs(120);
+        let deadline = Instant::now() + Duration::from_secs(90);
         loop {
             let screenshot = self.screenshot();
             if holds(&screenshot) {

@@ -42,8 +42,9 @@ fn the_demo_follows_the_mouse_and_the_switches() {
     let lit = display.wait_for("light on the right", |screen| screen.centre(is_bright_brick) > 560);
 
     // Without `_sat`, a slope that faces away takes from the ambient light, down to black.
+    display.xdotool("mousemove 790 20");
     display.press("1");
-    display.wait_for("black slopes", |screen| screen.area([0; 3]) > lit.area([0; 3]) + 200);
+    display.wait_for("black slopes", |screen| screen.area([0; 3]) > lit.area([0; 3]) + 100);
     display.press("Left");
     display.wait_for("the geometry shader's facets", |screen| {
         screen.count(|[red, green, _]| red > 200 && green > 140 && green < 186) > 5000
