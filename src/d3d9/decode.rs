@@ -72,6 +72,9 @@ impl Decoder<'_> {
         let declaration = if opcode == Opcode::Dcl { self.words.next()? } else { 0 };
         if opcode.has_destination() {
             instruction.destination = self.destination()?;
+            if instruction.destination.shift != 0 && opcode == Opcode::Dcl {
+                return Err(span.problem("a declaration cannot scale its register"));
+            }
         }
         if token & PREDICATED != 0 {
             instruction.predicate = Some(self.source()?);

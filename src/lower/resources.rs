@@ -129,12 +129,12 @@ impl<'b> Resources<'b> {
         prepare: impl FnOnce(Value<'b>) -> Value<'b>,
     ) -> Option<Value<'b>> {
         let binding = bindings::of_constants(register)?;
+        let buffer = self.constant_buffer(binding).filter(|buffer| row < buffer.length)?;
         match self.loaded.get(&(binding, row)) {
             Some(&(value, scope)) if self.b.is_open(scope) => return Some(value),
             Some(_) => {}
             None => self.reflection.constants.push(Constant { register, binding, offset: 16 * row }),
         }
-        let buffer = self.constant_buffer(binding).filter(|buffer| row < buffer.length)?;
         let value = prepare(buffer.load(self.b, row)).named(|| self.constant_name(register, binding, row));
         self.loaded.insert((binding, row), (value, self.b.scope()));
         Some(value)
