@@ -117,6 +117,12 @@ impl Constants {
         bytes
     }
 
+    /// The rows of a binding that have been set.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn rows(&self, binding: u32) -> u32 {
+        self.buffers[binding as usize].len().div_ceil(16) as u32
+    }
+
     /// Appends exactly `size` bytes of a binding.
     #[inline]
     pub(crate) fn append(&self, binding: u32, size: u32, bytes: &mut Vec<u8>) {

@@ -50,6 +50,8 @@ pub struct Options {
 pub(crate) struct Variant {
     /// Puts all constant buffers in one binding, where there are more than a stage's share of dynamic offsets.
     pub pack_constants: bool,
+    /// The rows of an indexed `cb#`, where the host is known to have set no more.
+    pub indexed_rows: Option<u32>,
     /// Makes a pixel shader put out the result of one instruction, for the debugger.
     pub trace: bool,
     /// Leaves out the depth output, which wgpu refuses where there is no depth buffer.

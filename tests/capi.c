@@ -6,11 +6,11 @@
 #include "dp3.h"
 
 static const char PIXEL[] = "#include \"Sub\\Head.inl\"\ntex t0\nmul r0, t0, TINT\n";
-static const dp3_option READS[] = {{"include:sub/head.inl", "ps.1.1", 0}, {"define", "TINT=c3", 0}};
+static const dp3_option READS[] = {{"include:sub/head.inl", "ps.1.1", 6}, {"define", "TINT=c3", 0}};
 
 // Whether the option succeeds and shows in the WGSL, or else fails with a message that has `wanted`.
 static bool gives(const char *source, const char *name, const char *value, bool succeeds, const char *wanted) {
-    dp3_option options[] = {READS[0], READS[1], {name, value, 0}};
+    dp3_option options[] = {READS[0], READS[1], {name, value, value ? strlen(value) : 0}};
     dp3_result *result = dp3_translate(source, strlen(source), options, 3);
     bool holds = (result->wgsl != NULL) == succeeds && (result->reflection != NULL) == succeeds &&
                  strstr(succeeds ? result->wgsl : result->diagnostics[0].text, wanted) != NULL;
@@ -47,6 +47,7 @@ static void diagnostics(void) {
     assert(result->diagnostic_count == 2 && result->diagnostics[1].is_error);
     assert(result->diagnostics[1].line == 3 && result->diagnostics[1].column == 3);
     assert(strcmp(result->diagnostics[1].message, "unknown instruction `mvo`") == 0);
+    assert(strcmp(result->diagnostics[1].file, "<shader>") == 0 && strstr(result->diagnostics[1].help, "`mov`"));
     dp3_free(result);
 
     const uint32_t words[] = {0xffff0101, 0x4b, 0xffff};
@@ -63,6 +64,12 @@ static void null_pointers(void) {
         dp3_free(results[at]);
     }
     dp3_free(NULL);
+
+    // An empty file is not text to look for the end of.
+    dp3_option empty[] = {{"include:sub/head.inl", "#error", 0}, {"profile", "ps_1_1", 0}, READS[1]};
+    dp3_result *result = dp3_translate(PIXEL, strlen(PIXEL), empty, 3);
+    assert(result->wgsl);
+    dp3_free(result);
 }
 
 int main(void) {

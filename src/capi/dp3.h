@@ -11,12 +11,16 @@
 typedef struct dp3_diagnostic {
   // False for a warning.
   bool is_error;
+  // The name of the shader or include, or NULL.
+  const char *file;
   // The line, from 1, or 0 where there is none.
   uint32_t line;
   // The character in that line, from 1. Where there is no line, the offset in the bytecode, or 0.
   uint32_t column;
   // What is wrong, in one line.
   const char *message;
+  // What would be right, or NULL.
+  const char *help;
   // The whole report: the place, the message, the line with a caret, and what would be right.
   const char *text;
 } dp3_diagnostic;
@@ -45,7 +49,7 @@ typedef struct dp3_option {
   const char *name;
   // Text or bytes.
   const void *value;
-  // The bytes of the value, or 0 if it is NUL-terminated text.
+  // The bytes of the value. But for "link" and "include:NAME", 0 stands for NUL-terminated text.
   size_t size;
 } dp3_option;
 

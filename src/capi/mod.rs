@@ -22,7 +22,7 @@ pub struct dp3_option {
     pub name: *const c_char,
     /// Text or bytes.
     pub value: *const c_void,
-    /// The bytes of the value, or 0 if it is NUL-terminated text.
+    /// The bytes of the value. But for "link" and "include:NAME", 0 stands for NUL-terminated text.
     pub size: usize,
 }
 
@@ -31,12 +31,16 @@ pub struct dp3_option {
 pub struct dp3_diagnostic {
     /// False for a warning.
     pub is_error: bool,
+    /// The name of the shader or include, or NULL.
+    pub file: *const c_char,
     /// The line, from 1, or 0 where there is none.
     pub line: u32,
     /// The character in that line, from 1. Where there is no line, the offset in the bytecode, or 0.
     pub column: u32,
     /// What is wrong, in one line.
     pub message: *const c_char,
+    /// What would be right, or NULL.
+    pub help: *const c_char,
     /// The whole report: the place, the message, the line with a caret, and what would be right.
     pub text: *const c_char,
 }
@@ -75,18 +79,17 @@ pub unsafe extern "C" fn dp3_translate(
     options: *const dp3_option,
     option_count: usize,
 ) -> *mut dp3_result {
-    let outcome = catch_unwind(|| {
+    let translate = || {
         // SAFETY: the caller vouches for each pointer and its count.
         let (bytes, options) = unsafe { (slice(bytes.cast::<u8>(), size)?, slice(options, option_count)?) };
         // SAFETY: and so for those in each option.
         let options = options.iter().map(|option| unsafe { option.read() }).collect::<Result<Vec<_>, _>>()?;
         let translation = request::translate(bytes, &options)?;
-        Ok((translation.wgsl()?, translation.reflection().to_json(), translation.warnings().to_vec()))
-    });
-    let owner = match outcome.unwrap_or_else(|_| Err(Error::new("dp3 panicked, which is a fault in dp3"))) {
-        Ok((wgsl, reflection, warnings)) => Owner::new(Some([wgsl, reflection]), &warnings),
-        Err(error) => Owner::new(None, error.diagnostics()),
+        Ok(Owner::new(Some([translation.wgsl()?, translation.reflection().to_json()]), translation.warnings()))
     };
+    let failed = |error: Error| Owner::new(None, error.diagnostics());
+    let owner = catch_unwind(|| translate().unwrap_or_else(failed))
+        .unwrap_or_else(|_| failed(Error::new("dp3 panicked, which is a fault in dp3")));
     Box::into_raw(Box::new(owner)).cast()
 }
 
@@ -125,10 +128,9 @@ impl dp3_option {
         // SAFETY: see above.
         unsafe {
             let text = |start: *const c_char| if start.is_null() { &[] } else { CStr::from_ptr(start).to_bytes() };
-            Ok((
-                text(self.name),
-                if self.size == 0 { text(self.value.cast()) } else { slice(self.value.cast(), self.size)? },
-            ))
+            let name = text(self.name);
+            let is_text = self.size == 0 && name != b"link" && !name.starts_with(b"include:");
+            Ok((name, if is_text { text(self.value.cast()) } else { slice(self.value.cast(), self.size)? }))
         }
     }
 }
@@ -148,7 +150,9 @@ impl Owner {
                 None => (0, 0),
             };
             let (message, text) = (keep(diagnostic.message.clone()), keep(diagnostic.to_string()));
-            dp3_diagnostic { is_error: diagnostic.severity == Severity::Error, line, column, message, text }
+            let [file, help] =
+                [&diagnostic.file, &diagnostic.help].map(|text| text.clone().map_or(std::ptr::null(), &mut keep));
+            dp3_diagnostic { is_error: diagnostic.severity == Severity::Error, file, line, column, message, help, text }
         };
         let diagnostics: Vec<_> = diagnostics.iter().map(convert).collect();
         let result =

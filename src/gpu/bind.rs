@@ -82,6 +82,8 @@ impl Binder {
 
     pub fn clear(&mut self) {
         self.groups.clear();
+        self.samplers.clear();
+        self.uploads.clear();
     }
 
     pub fn count_pass(&mut self) {

@@ -39,6 +39,7 @@
 //! # Ok::<(), dp3::Error>(())
 //! ```
 
+mod attachments;
 mod bind;
 mod checked;
 mod draw;

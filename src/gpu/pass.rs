@@ -5,12 +5,13 @@ use std::sync::Arc;
 use super::bind::{Inputs, StageBinding, ValuesKey};
 use super::draw::Extent;
 use super::pipeline::Pipeline;
+use super::program::Programs;
 use super::state::Version;
 use super::upload::Lease;
 use super::{Draw, Prepared, Renderer, State};
 use crate::Error;
 
-/// A run of draws in the caller's render pass. To use that pass directly, drop this and begin again.
+/// A run of draws in the caller's render pass. To draw in that pass by yourself, drop this and begin again.
 pub struct Pass<'a, 'e> {
     renderer: &'a mut Renderer,
     pass: &'a mut wgpu::RenderPass<'e>,
@@ -21,12 +22,28 @@ pub struct Pass<'a, 'e> {
 
 /// What the render pass has set.
 struct Current {
+    /// Of the vertex, pixel and geometry stages, and of the pipeline's state.
     versions: [Version; 4],
     strip_index_format: Option<wgpu::IndexFormat>,
     pipeline: Arc<Pipeline>,
     /// For the vertex and the pixel stage.
     bindings: [Option<StageBinding>; 2],
     buffers: Option<(Version, Extent)>,
+}
+
+impl Current {
+    /// Whether the pipeline still serves. If so, it forgets the bindings of a stage whose textures have changed.
+    #[inline]
+    fn follow(&mut self, versions: [Version; 4], state: &State, programs: &Programs) -> bool {
+        let old = std::mem::replace(&mut self.versions, versions);
+        let mut stages = [&state.vertex, &state.pixel].into_iter().enumerate();
+        old[2..] == versions[2..]
+            && stages.all(|(index, stage)| {
+                let (key, has_changed) = (&self.pipeline.keys[index], old[index] != versions[index]);
+                self.bindings[index].take_if(|_| has_changed);
+                key.holds(&stage.constants) && (!has_changed || programs.fits(key, stage))
+            })
+    }
 }
 
 impl<'a, 'e> Pass<'a, 'e> {
@@ -49,14 +66,36 @@ impl<'a, 'e> Pass<'a, 'e> {
         prepared.draw.as_ref().map_or(Ok(()), |(state, draw)| self.draw(state, draw))
     }
 
+    /// As on wgpu's pass. The size in [`State::values_mut`] must follow it.
+    pub fn set_viewport(&mut self, x: f32, y: f32, width: f32, height: f32, min_depth: f32, max_depth: f32) {
+        self.pass.set_viewport(x, y, width, height, min_depth, max_depth);
+    }
+
+    /// As on wgpu's pass.
+    pub fn set_scissor_rect(&mut self, x: u32, y: u32, width: u32, height: u32) {
+        self.pass.set_scissor_rect(x, y, width, height);
+    }
+
+    /// As on wgpu's pass.
+    pub fn set_stencil_reference(&mut self, reference: u32) {
+        self.pass.set_stencil_reference(reference);
+    }
+
+    /// As on wgpu's pass.
+    pub fn set_blend_constant(&mut self, color: wgpu::Color) {
+        self.pass.set_blend_constant(color);
+    }
+
     #[inline]
     fn try_draw(&mut self, state: &State, draw: &Draw) -> Result<(), Error> {
-        let versions = [state.pipeline_version, state.vertex.version, state.geometry.version, state.pixel.version];
+        let versions = [state.vertex.version, state.pixel.version, state.geometry.version, state.pipeline_version];
         let strip_index_format = state.strip_index_format(draw.base_vertex.is_some());
+        let is_kept = self.current.as_mut().is_some_and(|current| {
+            current.strip_index_format == strip_index_format
+                && current.follow(versions, state, &self.renderer.pipelines.programs)
+        });
         let current = match &mut self.current {
-            Some(current) if current.versions == versions && current.strip_index_format == strip_index_format => {
-                current
-            }
+            Some(current) if is_kept => current,
             stale => {
                 let pipeline = self.renderer.pipelines.get(state, strip_index_format)?;
                 self.pass.set_pipeline(&pipeline.render);

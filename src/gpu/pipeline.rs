@@ -8,12 +8,14 @@ use super::stand_in::{self, StandIns};
 use super::vertex::{self, Attribute};
 use super::{PipelineState, State, Stream, Topology, checked};
 use crate::reflect::{Reflection, ScalarType};
-use crate::{AttributeType, Error, Options, Shader, Stage};
+use crate::{AttributeType, Diagnostic, Error, Options, Severity, Shader, Stage};
 
 pub(super) struct Pipeline {
     pub render: wgpu::RenderPipeline,
     pub vertex: Arc<Program>,
     pub pixel: Arc<Program>,
+    /// What the vertex and the pixel stage were made for.
+    pub keys: [StageKey; 2],
     pub attributes: Vec<Attribute>,
     /// The precision of target 0, to which the alpha test rounds.
     pub alpha_bits: u8,
@@ -32,7 +34,8 @@ pub(super) struct Pipelines {
     pub device: wgpu::Device,
     pub programs: Programs,
     pub stand_ins: StandIns,
-    pipelines: HashMap<Key, Arc<Pipeline>>,
+    /// Failures too, for a host that draws on after one.
+    pipelines: HashMap<Key, Result<Arc<Pipeline>, Error>>,
     pub created: usize,
 }
 
@@ -75,6 +78,7 @@ impl Pipelines {
     pub fn clear(&mut self) {
         self.programs.clear();
         self.pipelines.clear();
+        self.stand_ins = StandIns::default();
     }
 
     pub fn get(
@@ -100,12 +104,12 @@ impl Pipelines {
             strip_index_format,
         };
         if let Some(known) = self.pipelines.get(&key) {
-            return Ok(known.clone());
+            return known.clone();
         }
-        let pipeline = Arc::new(self.create(&key, &pixel)?);
-        self.created += 1;
+        let pipeline = self.create(&key, &pixel).map(Arc::new);
+        self.created += usize::from(pipeline.is_ok());
         self.pipelines.insert(key, pipeline.clone());
-        Ok(pipeline)
+        pipeline
     }
 
     fn create(&mut self, key: &Key, pixel_shader: &Shader) -> Result<Pipeline, Error> {
@@ -139,7 +143,14 @@ impl Pipelines {
             _ => wgpu::PrimitiveTopology::TriangleList,
         };
         let render = self.render_pipeline(key, topology, &attributes, &vertex, &pixel)?;
-        Ok(Pipeline { render, vertex, pixel, attributes, alpha_bits: alpha_bits(state) })
+        Ok(Pipeline {
+            render,
+            vertex,
+            pixel,
+            keys: [key.vertex.clone(), key.pixel.clone()],
+            attributes,
+            alpha_bits: alpha_bits(state),
+        })
     }
 
     /// The stage's own shader, or else one that passes the attributes on to `consumer`.
@@ -157,14 +168,23 @@ impl Pipelines {
         streams: &[Stream],
         options: &mut Options,
     ) -> Result<Vec<Attribute>, Error> {
-        let mut attributes = Vec::new();
+        let (mut attributes, mut missing) = (Vec::new(), Vec::new());
         for input in &self.programs.interface(shader)?.inputs {
             let Some(register) = input.location else { continue };
             let attribute = vertex::find(streams, input);
             options
                 .attributes
                 .insert(register, attribute.as_ref().map_or(AttributeType::Missing, |found| found.element.format.ty));
+            if attribute.is_none() {
+                missing.push(input.semantic.as_ref().map_or_else(|| format!("v{register}"), ToString::to_string));
+            }
             attributes.extend(attribute);
+        }
+        if !missing.is_empty() {
+            let message = format!("the vertices have no {}: (0, 0, 0, 1) is read instead", missing.join(", "));
+            let mut warning = Diagnostic::new(Severity::Warning, message);
+            warning.file = Some(shader.name().into()).filter(|name| name != stand_in::NAME);
+            self.programs.warn(&warning);
         }
         Ok(attributes)
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::state::{Bound, StageState};
 use super::{checked, layout_entries, stand_in};
 use crate::reflect::{Reflection, Resource, bindings};
-use crate::{Diagnostic, Error, Options, Shader, TextureOptions};
+use crate::{Constants, Diagnostic, Error, Options, Shader, TextureOptions};
 
 pub(super) struct Program {
     pub reflection: Reflection,
@@ -34,13 +34,32 @@ pub(super) struct StageKey {
     /// For the slots that the shader reads, so that what else is left bound makes no new pipeline.
     pub textures: Vec<(u32, TextureOptions)>,
     pub unfilterable: u128,
+    /// A bit for each `cb#` that the shader indexes, and the rows that those get.
+    indexed_buffers: u16,
+    indexed_rows: u32,
+}
+
+impl StageKey {
+    /// An indexed buffer may be read anywhere, so it is uploaded whole. Its size is therefore the next power of two
+    /// above what the host has set, rather than Direct3D's 64 KiB: past it, the shader reads zeros all the same.
+    fn rows_in(&self, constants: &Constants) -> u32 {
+        let lengths =
+            (0..bindings::STATE).filter(|slot| self.indexed_buffers >> slot & 1 != 0).map(|slot| constants.rows(slot));
+        lengths.max().map_or(0, |rows| rows.clamp(256, 4096).next_power_of_two())
+    }
+
+    /// Whether the indexed buffers have room for these constants.
+    #[inline]
+    pub fn holds(&self, constants: &Constants) -> bool {
+        self.indexed_buffers == 0 || self.rows_in(constants) <= self.indexed_rows
+    }
 }
 
 pub(super) struct Programs {
     device: wgpu::Device,
     features: wgpu::Features,
     /// Each shader's reflection under the default options, which tells what it reads.
-    interfaces: HashMap<Shader, Arc<Reflection>>,
+    interfaces: HashMap<Shader, Result<Arc<Reflection>, Error>>,
     programs: HashMap<(Shader, Options, u128), Arc<Program>>,
     pub warnings: Vec<Diagnostic>,
     pub translations: usize,
@@ -64,48 +83,63 @@ impl Programs {
     }
 
     pub fn interface(&mut self, shader: &Shader) -> Result<Arc<Reflection>, Error> {
-        if let Some(known) = self.interfaces.get(shader) {
-            return Ok(known.clone());
+        let interface = self.interfaces.entry(shader.clone()).or_insert_with(|| {
+            self.translations += 1;
+            Ok(Arc::new(shader.translate(&Options::default())?.lowered.reflection))
+        });
+        interface.clone()
+    }
+
+    pub fn warn(&mut self, warning: &Diagnostic) {
+        if !self.warnings.contains(warning) && self.warnings.len() < crate::limits::DIAGNOSTICS {
+            self.warnings.push(warning.clone());
         }
-        self.translations += 1;
-        let reflection = Arc::new(shader.translate(&Options::default())?.lowered.reflection);
-        self.interfaces.insert(shader.clone(), reflection.clone());
-        Ok(reflection)
     }
 
     /// The key of `shader` with what `stage` has bound.
     pub fn key(&mut self, shader: Option<&Shader>, stage: &StageState) -> Result<StageKey, Error> {
         let Some(shader) = shader else { return Ok(StageKey::default()) };
         let mut key = StageKey { shader: Some(shader.clone()), ..StageKey::default() };
-        let interface = self.interface(shader)?;
-        for slot in interface.bindings.iter().filter_map(|binding| texture_slot(binding.binding)) {
-            let mut options = TextureOptions { unbound: true, ..TextureOptions::default() };
-            if let Some((bound, given)) = stage.textures.get(&slot) {
-                // Later models declare all that Direct3D 9 leaves to the texture.
-                options = if shader.profile().major < 4 {
-                    *given
-                } else {
-                    TextureOptions {
-                        buffer_format: given.buffer_format,
-                        channels: given.channels,
-                        ..Default::default()
-                    }
-                };
-                if let Bound::View(view) = bound {
-                    let sample_type = view.texture().format().sample_type(None, Some(self.features));
-                    key.unfilterable |=
-                        u128::from(sample_type != Some(wgpu::TextureSampleType::Float { filterable: true })) << slot;
-                }
+        for binding in &self.interface(shader)?.bindings {
+            if let Some(slot) = texture_slot(binding.binding) {
+                let (options, is_unfilterable) = self.slot_key(shader, stage, slot);
+                key.textures.push((slot, options));
+                key.unfilterable |= u128::from(is_unfilterable) << slot;
+            } else if matches!(binding.resource, Resource::Constants { indexed: true, .. })
+                && shader.profile().major >= 4
+            {
+                key.indexed_buffers |= 1 << binding.binding;
             }
-            key.textures.push((slot, options));
         }
+        key.indexed_rows = key.rows_in(&stage.constants);
         Ok(key)
+    }
+
+    /// Whether `key` is still that of `stage`, as it is after most changes of a texture or sampler.
+    pub fn fits(&self, key: &StageKey, stage: &StageState) -> bool {
+        let Some(shader) = &stage.shader else { return key.shader.is_none() };
+        let is_same =
+            |&(slot, options)| self.slot_key(shader, stage, slot) == (options, key.unfilterable >> slot & 1 != 0);
+        key.shader == stage.shader && key.textures.iter().all(is_same)
+    }
+
+    /// The options for a texture slot, and whether its format cannot be filtered.
+    fn slot_key(&self, shader: &Shader, stage: &StageState, slot: u32) -> (TextureOptions, bool) {
+        let Some(&(ref bound, given)) = stage.textures.get(&slot) else {
+            return (TextureOptions { unbound: true, ..TextureOptions::default() }, false);
+        };
+        // Later models declare all else that Direct3D 9 leaves to the texture.
+        let declared =
+            TextureOptions { buffer_format: given.buffer_format, channels: given.channels, ..Default::default() };
+        let filterable = Some(wgpu::TextureSampleType::Float { filterable: true });
+        let is_unfilterable = matches!(bound, Bound::View(view) if view.texture().format().sample_type(None, Some(self.features)) != filterable);
+        (if shader.profile().major < 4 { given } else { declared }, is_unfilterable)
     }
 
     /// `shader` translated with `options` and the textures of `key`.
     pub fn program(&mut self, shader: &Shader, key: &StageKey, mut options: Options) -> Result<Arc<Program>, Error> {
         options.textures = key.textures.iter().copied().collect();
-        options.variant.pack_constants = true;
+        (options.variant.pack_constants, options.variant.indexed_rows) = (true, Some(key.indexed_rows));
         let key = (shader.clone(), options, key.unfilterable);
         if let Some(known) = self.programs.get(&key) {
             return Ok(known.clone());
@@ -120,9 +154,7 @@ impl Programs {
         self.translations += 1;
         let translation = shader.translate(options)?;
         for warning in translation.warnings().iter().filter(|_| shader.name() != stand_in::NAME) {
-            if !self.warnings.contains(warning) && self.warnings.len() < crate::limits::DIAGNOSTICS {
-                self.warnings.push(warning.clone());
-            }
+            self.warn(warning);
         }
         let lowered = translation.lowered;
         let reflection = lowered.reflection;

@@ -1,5 +1,6 @@
 //! The object that owns the caches.
 
+use super::attachments::{self, Part, begin_part};
 use super::bind::Binder;
 use super::geometry::Emulator;
 use super::pipeline::Pipelines;
@@ -71,6 +72,7 @@ impl Renderer {
         draw: &Draw,
         mut set_up: impl FnMut(&mut wgpu::RenderPass),
     ) -> Result<(), Error> {
+        attachments::check(descriptor, &state.pipeline)?;
         if !state.needs_compute() {
             let mut pass = encoder.begin_render_pass(descriptor);
             set_up(&mut pass);
@@ -114,41 +116,4 @@ impl std::fmt::Debug for Renderer {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_tuple("Renderer").field(&self.statistics()).finish()
     }
-}
-
-/// One of the passes that together stand for the caller's one.
-#[derive(Clone, Copy)]
-struct Part {
-    is_first: bool,
-    is_last: bool,
-}
-
-impl Part {
-    fn operations<V>(self, whole: wgpu::Operations<V>) -> wgpu::Operations<V> {
-        wgpu::Operations {
-            load: if self.is_first { whole.load } else { wgpu::LoadOp::Load },
-            store: if self.is_last { whole.store } else { wgpu::StoreOp::Store },
-        }
-    }
-}
-
-fn begin_part<'e>(
-    encoder: &'e mut wgpu::CommandEncoder,
-    whole: &wgpu::RenderPassDescriptor,
-    part: Part,
-) -> wgpu::RenderPass<'e> {
-    let (mut colors, mut descriptor) = (whole.color_attachments.to_vec(), whole.clone());
-    for color in colors.iter_mut().flatten() {
-        (color.ops, color.resolve_target) = (part.operations(color.ops), color.resolve_target.filter(|_| part.is_last));
-    }
-    if let Some(depth) = &mut descriptor.depth_stencil_attachment {
-        depth.depth_ops = depth.depth_ops.map(|whole| part.operations(whole));
-        depth.stencil_ops = depth.stencil_ops.map(|whole| part.operations(whole));
-    }
-    descriptor.timestamp_writes = descriptor.timestamp_writes.take().and_then(|mut writes| {
-        writes.beginning_of_pass_write_index.take_if(|_| !part.is_first);
-        writes.end_of_pass_write_index.take_if(|_| !part.is_last);
-        writes.beginning_of_pass_write_index.or(writes.end_of_pass_write_index).map(|_| writes)
-    });
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &colors, ..descriptor })
 }

@@ -57,6 +57,11 @@ impl Uploads {
         }
     }
 
+    /// wgpu keeps the buffers that commands still read.
+    pub fn clear(&mut self) {
+        *self = Self::new(&self.device, &self.queue);
+    }
+
     pub fn buffer_count(&self) -> usize {
         self.chunks.len()
     }

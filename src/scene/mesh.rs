@@ -89,7 +89,7 @@ impl Point {
         let (u, v) = (column as f32 / steps as f32, row as f32 / steps as f32);
         let ((sin_u, cos_u), (sin_v, cos_v)) = ((u * TAU / 2.0).sin_cos(), (v * PI).sin_cos());
         let normal = [-cos_u * sin_v, cos_v, -sin_u * sin_v];
-        let position = [0.85 * normal[0], 0.85 * normal[1], 0.5 + 0.45 * normal[2]];
+        let position = [0.85 * normal[0], 0.85 * normal[1], 0.95 + 0.45 * normal[2]];
         Self { position, normal, tangent: [sin_u, 0.0, -cos_u], color: normal.map(|axis| axis.abs()), uv: [u, v] }
     }
 

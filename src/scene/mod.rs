@@ -148,7 +148,8 @@ impl Scene {
     /// Moves the light to a point of the picture: (-1, -1) is the bottom left, and (1, 1) the top right.
     ///
     /// That sets x and y of each stage's `light` constant. For a bare shader that reads `v0_bx2`, it sets the vertex colours.
-    pub fn set_light(&mut self, position: [f32; 2]) {
+    /// It returns whether the scene has either.
+    pub fn set_light(&mut self, position: [f32; 2]) -> bool {
         for stage in &mut self.stages {
             if let Some((binding, offset)) = stage.light {
                 let [_, _, z, w] = stage.constants.row(binding, offset);
@@ -157,6 +158,7 @@ impl Scene {
             }
         }
         self.vertices.aim_colors(position);
+        self.vertices.light_in_color || self.stages.iter().any(|stage| stage.light.is_some())
     }
 
     /// See [`Options::fast`](crate::Options::fast).

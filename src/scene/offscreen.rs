@@ -24,7 +24,8 @@ pub struct Offscreen {
 pub(super) struct Targets {
     pub colors: Vec<wgpu::Texture>,
     pub depth: Option<wgpu::Texture>,
-    pub clear: [f32; 4],
+    /// `None` keeps the colours that are there.
+    pub clear: Option<[f32; 4]>,
     /// The one pixel to draw, if not all.
     pub only: Option<[u32; 2]>,
 }
@@ -84,6 +85,15 @@ impl Offscreen {
         Ok(images)
     }
 
+    /// Gives the warning of [`Self::render`], unless these shaders were the last to be drawn.
+    pub(super) fn check_loops(&mut self, scene: &Scene) -> Result<(), Error> {
+        let shaders = STAGES.map(|stage| scene.shader(stage).cloned());
+        if shaders != self.shaders && shaders.iter().flatten().any(Shader::has_loops) {
+            self.render(scene)?;
+        }
+        Ok(())
+    }
+
     fn read(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
         self.draw(scene)?.iter().map(|target| Image::read(&self.device, &self.queue, target)).collect()
     }
@@ -105,7 +115,7 @@ impl Offscreen {
                 .map(|_| create(format, Usages::RENDER_ATTACHMENT | Usages::COPY_SRC | Usages::TEXTURE_BINDING))
                 .collect(),
             depth: scene.depth.map(|_| create(wgpu::TextureFormat::Depth32Float, Usages::RENDER_ATTACHMENT)),
-            clear: scene.clear,
+            clear: Some(scene.clear),
             only: None,
         })
     }
@@ -183,12 +193,14 @@ impl Offscreen {
         let count = scene.vertices.drawn();
         let draw = if scene.vertices.indices.is_some() { Draw::indices(0..count, 0) } else { Draw::vertices(0..count) }
             .instances(0..scene.instances);
-        let [r, g, b, a] = targets.clear.map(f64::from);
+        let clear = targets.clear.map(|clear| clear.map(f64::from)).map(|[r, g, b, a]| wgpu::Color { r, g, b, a });
         let view = |texture: &wgpu::Texture| texture.create_view(&Default::default());
         let (colors, depth): (Vec<_>, _) =
             (targets.colors.iter().map(view).collect(), targets.depth.as_ref().map(view));
-        let ops =
-            wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }), store: wgpu::StoreOp::Store };
+        let ops = wgpu::Operations {
+            load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
+            store: wgpu::StoreOp::Store,
+        };
         let color = |view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops });
         let clear_depth = |(view, (clear, _))| upload::depth_attachment(view, wgpu::LoadOp::Clear(clear));
         let descriptor = wgpu::RenderPassDescriptor {

@@ -10,6 +10,9 @@ use crate::lower::trace::Step;
 use crate::reflect::ScalarType;
 use crate::{Error, Options, Shader, Stage};
 
+/// Of the two targets that a traced shader writes.
+const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
+
 /// What a pixel shader did at one pixel.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -100,19 +103,17 @@ impl Offscreen {
         if x >= width || y >= height {
             return Err(Error::new(format!("the pixel {x},{y} is outside the picture, which is {width}x{height}")));
         }
+        self.check_loops(scene)?;
         let mut session = self.session(scene)?;
         session.targets.only = Some([x, y]);
-        let mut probe = |step: u32, keeps_dropped: bool| {
-            session.state.values().trace = [step, pass.saturating_sub(1), keeps_dropped.into(), 0];
-            self.submit(scene, &session.state, &session.targets)?;
-            let read = |index: usize| {
-                upload::read_back(&self.device, &self.queue, &session.targets.colors[index], [x, y], [1, 1])
-            };
-            Ok::<[[u32; 4]; 2], Error>([read(0)?, read(1)?].map(|bytes| bytemuck::pod_read_unaligned(&bytes)))
-        };
         // A dropped pixel must not hide a visible one, so it is kept only where there is no other.
-        let keeps_dropped = probe(u32::MAX, false)?[1][2] == 0;
-        let [_, [_, dropped, covered, _]] = probe(u32::MAX, keeps_dropped)?;
+        let keeps_dropped = self.probe(scene, &mut session, u32::MAX - 1..u32::MAX, pass, false)?[0][1][2] == 0;
+        let [_, [_, dropped, covered, _]] =
+            self.probe(scene, &mut session, u32::MAX - 1..u32::MAX, pass, keeps_dropped)?[0];
+        // From here on each draw overwrites the pixel, and clearing would cost more than drawing.
+        session.targets.clear = None;
+        let count = if covered == 0 { 0 } else { session.steps.len() as u32 };
+        let results = self.probe(scene, &mut session, 0..count, pass, keeps_dropped)?;
         let mut lines: Vec<_> = session
             .shader
             .lines()
@@ -126,8 +127,7 @@ impl Offscreen {
                 })
             })
             .collect();
-        for (number, step) in (0..).zip(&session.steps).filter(|_| covered != 0) {
-            let [bits, [runs, ..]] = probe(number, keeps_dropped)?;
+        for (step, [bits, [runs, ..]]) in session.steps.iter().zip(results) {
             let Some(line) = lines[step.instruction].as_mut() else { continue };
             (line.runs, line.pass) = (Some(runs), pass.max(1).min(runs));
             if runs > 0 && !step.mask.is_empty() {
@@ -138,6 +138,44 @@ impl Offscreen {
             }
         }
         Ok(Trace { is_covered: covered != 0, is_dropped: dropped != 0, lines: lines.into_iter().flatten().collect() })
+    }
+
+    /// For each step, the picked pixel of both targets. The GPU is waited for once for each batch of them.
+    fn probe(
+        &mut self,
+        scene: &Scene,
+        session: &mut Session,
+        steps: std::ops::Range<u32>,
+        pass: u32,
+        keeps_dropped: bool,
+    ) -> Result<Vec<[[u32; 4]; 2]>, Error> {
+        const BATCH: u32 = 256;
+        let ([x, y], mut results) = (session.targets.only.unwrap_or_default(), Vec::new());
+        let usage = wgpu::TextureUsages::COPY_DST | wgpu::TextureUsages::COPY_SRC;
+        let collected = self.device.create_texture(&upload::descriptor([2, BATCH, 1], FORMAT, usage));
+        let texel = |texture, x, y| wgpu::TexelCopyTextureInfo {
+            origin: wgpu::Origin3d { x, y, z: 0 },
+            ..wgpu::Texture::as_image_copy(texture)
+        };
+        for first in steps.clone().step_by(BATCH as usize) {
+            let count = BATCH.min(steps.end - first);
+            for row in 0..count {
+                session.state.values().trace = [first + row, pass.saturating_sub(1), keeps_dropped.into(), 0];
+                self.submit(scene, &session.state, &session.targets)?;
+                let mut encoder = self.device.create_command_encoder(&Default::default());
+                for (column, target) in (0..).zip(&session.targets.colors) {
+                    encoder.copy_texture_to_texture(
+                        texel(target, x, y),
+                        texel(&collected, column, row),
+                        Default::default(),
+                    );
+                }
+                self.queue.submit([encoder.finish()]);
+            }
+            let bytes = upload::read_back(&self.device, &self.queue, &collected, [0, 0], [2, count])?;
+            results.extend(bytes.chunks_exact(32).map(bytemuck::pod_read_unaligned::<[[u32; 4]; 2]>));
+        }
+        Ok(results)
     }
 
     /// Draws the result of the last instruction on a line of [`Shader::source`], or `None` if it has no result.
@@ -179,11 +217,16 @@ impl Offscreen {
         let mut options = Options::default();
         options.variant.trace = true;
         let steps = shader.translate(&options)?.lowered.steps;
-        let format = wgpu::TextureFormat::Rgba32Uint;
+
         let mut state = self.state(scene)?;
         let pipeline = state.pipeline();
-        (pipeline.trace, pipeline.targets) = (Some(scene.format), vec![Some(format.into()); 2]);
-        Ok(Session { state, targets: Targets { clear: [0.0; 4], ..self.targets(scene, format, 2)? }, shader, steps })
+        (pipeline.trace, pipeline.targets) = (Some(scene.format), vec![Some(FORMAT.into()); 2]);
+        Ok(Session {
+            state,
+            targets: Targets { clear: Some([0.0; 4]), ..self.targets(scene, FORMAT, 2)? },
+            shader,
+            steps,
+        })
     }
 }
 

@@ -45,14 +45,19 @@ fn tolerance(text: &str) -> Result<f32, &'static str> {
     text.parse().ok().filter(|tolerance| (0.0..=1.0).contains(tolerance)).ok_or("expected a number from 0 to 1")
 }
 
+pub fn has_one_color(image: &Image) -> bool {
+    let first = image.pixel(0, 0);
+    image.pixels().all(|pixel| pixel[..3] == first[..3])
+}
+
 pub fn run(Arguments { output, compare, tolerance, diff, opaque, subject }: &Arguments, verbose: bool) -> Outcome {
     let (scene, loader) = subject.load()?;
     for written in [output, diff] {
         output::keep_inputs(written.as_deref(), loader.files().chain(compare.as_deref()))?;
     }
     let images = input::with_gpu(&scene, verbose, |gpu| gpu.render(&scene))?;
-    let first = images[0].pixel(0, 0);
-    if subject.is_bare() && scene.size() != [1, 1] && images[0].pixels().all(|pixel| pixel[..3] == first[..3]) {
+
+    if subject.is_bare() && scene.size() != [1, 1] && has_one_color(&images[0]) {
         output::say(
             "warning: the picture has one colour: a bare shader's inputs are guesses, which a scene file replaces",
         );

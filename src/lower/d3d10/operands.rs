@@ -1,7 +1,7 @@
 //! Reading sources and writing destinations, with their indices and modifiers.
 
 use super::Lowering;
-use super::survey::{Ports, Rows};
+use super::survey::{BUFFER_ROWS, Ports, Rows};
 use crate::components::Mask;
 use crate::d3d10::opcode::Role;
 use crate::d3d10::program::{File, Instruction, Operand};
@@ -36,7 +36,8 @@ impl<'b> Lowering<'b> {
         let buffer = |(slot, &Rows { count, is_indexed, holds_bits })| {
             let register = File::Constant.register(slot);
             let name = self.program.names.get(&register).cloned();
-            ConstantBuffer { register, name, kind: stored_as(holds_bits), rows: count, indexed: is_indexed }
+            let reach = if is_indexed { self.cx.options.variant.indexed_rows.unwrap_or(BUFFER_ROWS) } else { 0 };
+            ConstantBuffer { register, name, kind: stored_as(holds_bits), rows: reach.max(count), indexed: is_indexed }
         };
         let buffers = (0..).zip(&survey.buffers).filter(|(_, rows)| rows.count > 0).map(buffer).collect();
         self.cx.resources.declare_constants(buffers);

@@ -313,7 +313,7 @@ impl<'p> Survey<'p> {
             File::Constant => {
                 let buffer = &mut self.buffers[operand.number() as usize];
                 buffer.is_indexed |= operand.relative[1] != 0;
-                let needed = if buffer.is_indexed { BUFFER_ROWS } else { operand.values[1].min(BUFFER_ROWS - 1) + 1 };
+                let needed = if operand.relative[1] != 0 { 1 } else { operand.values[1].min(BUFFER_ROWS - 1) + 1 };
                 buffer.count = buffer.count.max(needed);
                 stage
             }

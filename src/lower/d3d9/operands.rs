@@ -130,7 +130,6 @@ impl<'b> Lowering<'b> {
 
     /// The lanes of a source after its swizzle, if it needs no more than that or is a literal.
     #[inline]
-    #[expect(clippy::result_large_err, reason = "both variants are the same lanes, and it is inlined")]
     fn unmodified(&mut self, source: &Source, positions: Mask) -> Result<Lanes, Lanes> {
         let divisor = match source.modifier {
             Modifier::DivideZ => Mask::Z,

@@ -1,5 +1,6 @@
 //! The `gpu` layer as an engine uses it.
 
+mod changes;
 mod constants;
 mod errors;
 mod pipeline;

@@ -26,7 +26,7 @@ fn what_a_shader_reads_and_the_scene_lacks_is_a_warning() {
     let sampling = "pixel.source = 'ps_1_1 tex t0 mul r0, t0, v0'";
     let lit = "vertex.source = 'vs_1_1 dcl_position v0 dcl_normal v1 dcl_texcoord2 v2 mad oPos, v1, v2, v0'";
     let plain = "pixel.source = 'ps_1_1 mov r0, v0'";
-    let lacks = |names| format!("the scene's vertices have no {names}: (0, 0, 0, 1) is read instead");
+    let lacks = |names| format!("the vertices have no {names}: (0, 0, 0, 1) is read instead");
     let scenes = [
         (format!("{position}\n{sampling}\n{}", texture(0)), vec![]),
         (

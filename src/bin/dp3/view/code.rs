@@ -23,14 +23,15 @@ enum Row<'a> {
 pub fn show(ui: &mut Ui, session: &mut Session) {
     let stages = &session.loaded.stages;
     let Some(view) = stages.iter().find(|view| view.stage == session.shown_stage).or(stages.last()) else { return };
-    let broken_file = session.broken.as_ref().and_then(|broken| broken.file.as_ref());
+    let broken_file = session.broken().and_then(|broken| broken.file.as_ref());
     let is_traced = view.stage == Stage::Pixel && broken_file.is_none();
     let (name, lines) = broken_file.map_or((view.shader.name(), &view.source), |(name, lines)| (name, lines));
 
-    let errors = session.broken.iter().flat_map(|broken| broken.error.diagnostics());
-    let warnings = session.loaded.warnings.iter().filter(|each| each.file.as_deref() == Some(name));
-    let diagnostics = errors.chain(warnings.filter(|_| session.broken.is_none()));
-    let mut remarks: Vec<_> = diagnostics.map(|each| remark(each, name)).collect();
+    let columns = ((ui.available_width() / 2.0 / FONT.size / 0.6) as usize).saturating_sub(9).max(24);
+    let errors = session.broken().into_iter().flat_map(|broken| broken.error.diagnostics());
+    let warnings = session.loaded.warnings.iter().filter(|each| each.file.as_ref().is_none_or(|file| file == name));
+    let diagnostics = errors.chain(warnings.filter(|_| session.broken().is_none()));
+    let mut remarks: Vec<_> = diagnostics.flat_map(|each| remark(each, name, columns)).collect();
     let traced = session.trace.iter().filter(|trace| is_traced && trace.is_covered).flat_map(|trace| &trace.lines);
     remarks.extend(traced.filter(|line| line.runs.is_some()).filter_map(|line| {
         Some((line.line?, Row::Remark(line.to_string(), if line.runs == Some(0) { FAINT } else { VALUE })))
@@ -45,45 +46,57 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
         Row::Remark(_, color) => *color == ERROR,
         Row::Line(number, _) => Some(*number) == picked,
     };
-    let focus = rows.iter().position(is_focus);
+    // A listing starts with a long comment, and its declarations have no values.
+    let first_value = || rows.iter().position(|row| matches!(row, Row::Remark(_, VALUE)));
+    let first_code = || rows.iter().position(|row| matches!(row, Row::Line(_, text) if holds_code(text)));
+    let focus = rows.iter().position(is_focus).or_else(first_value).or_else(first_code);
+    let (mut shown_stage, mut line) = (session.shown_stage, session.probe.line);
     ui.add_space(4.0);
     ui.columns_const(|[left, right]| {
         left.horizontal(|ui| {
             for each in stages {
                 if ui.selectable_label(each.stage == view.stage, each.shader.profile().to_string()).clicked() {
-                    session.shown_stage = each.stage;
+                    shown_stage = each.stage;
                 }
             }
             ui.add(egui::Label::new(RichText::new(name).color(FAINT)).truncate());
         });
-        if let Some(line) = listing(left, "source", &rows, picked, focus).filter(|_| is_traced) {
-            session.probe.line = Some(line).filter(|&line| picked != Some(line));
+        if let Some(clicked) = listing(left, "source", &rows, picked, focus).filter(|_| is_traced) {
+            line = Some(clicked).filter(|&clicked| picked != Some(clicked));
         }
         right.horizontal(|ui| ui.label("WGSL"));
         let wgsl: Vec<_> = (1..).zip(&view.wgsl).map(|(number, text)| Row::Line(number, text)).collect();
         let entry_point = view.wgsl.iter().position(|line| line.starts_with("fn main"));
         listing(right, "wgsl", &wgsl, None, entry_point);
     });
+    (session.shown_stage, session.probe.line) = (shown_stage, line);
 }
 
-/// A diagnostic, with the line of `file` to show it under: 0 puts it at the top.
-fn remark<'a>(diagnostic: &Diagnostic, file: &str) -> (u32, Row<'a>) {
+/// A diagnostic in rows of about `columns` letters, with the line of `file` to show them under: 0 is the top.
+fn remark<'a>(diagnostic: &Diagnostic, file: &str, columns: usize) -> Vec<(u32, Row<'a>)> {
     let color = if diagnostic.severity == Severity::Error { ERROR } else { ACCENT };
-    let help = diagnostic.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
-    match diagnostic.position {
+    let (line, first, message) = match diagnostic.position {
         Some(Position::Text { line, column }) if diagnostic.file.as_deref() == Some(file) => {
-            let indent = (column as usize - 1).min(40);
-            (line, Row::Remark(format!("{:indent$}^ {}{help}", "", diagnostic.message), color))
+            (line, format!("{:>1$}", "^", (column as usize).min(columns)), diagnostic.message.clone())
         }
-        _ => (0, Row::Remark(format!("{}{help}", diagnostic.to_string().lines().next().unwrap_or_default()), color)),
+        _ => (0, String::new(), diagnostic.to_string().lines().next().unwrap_or_default().into()),
+    };
+    let (mut rows, help) = (vec![first], diagnostic.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default());
+    for word in (message + &help).split(' ') {
+        match rows.last_mut().filter(|row| row.len() + word.len() < columns) {
+            Some(row) => row.extend([if row.is_empty() { "" } else { " " }, word]),
+            None => rows.push(word.into()),
+        }
     }
+    rows.into_iter().map(|text| (line, Row::Remark(text, color))).collect()
 }
 
 /// Picks the next or the previous line of the pixel shader that holds more than a comment.
 pub fn step(session: &mut Session, is_down: bool) {
     let Some(view) = session.loaded.stages.iter().find(|view| view.stage == Stage::Pixel) else { return };
-    let holds_code = |(_, text): &(u32, &String)| !split_comment(text, true).0.trim().is_empty();
-    let lines: Vec<_> = (1..).zip(&view.source).filter(holds_code).map(|(number, _)| number).collect();
+
+    let lines: Vec<_> =
+        (1..).zip(&view.source).filter(|(_, text)| holds_code(text)).map(|(number, _)| number).collect();
     let current = session.probe.line;
     session.shown_stage = Stage::Pixel;
     session.probe.line = match is_down {
@@ -98,7 +111,8 @@ fn listing(ui: &mut Ui, name: &str, rows: &[Row], picked: Option<u32>, focus: Op
     let has_moved = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), focus) != focus);
     let mut area = egui::ScrollArea::both().id_salt(name).auto_shrink(false).min_scrolled_height(0.0);
     if let Some(row) = focus.filter(|_| has_moved) {
-        let above = if is_assembly { ui.available_height() / 2.0 } else { ROW_HEIGHT };
+        let above = if picked.is_some() { ui.available_height() / 2.0 } else { 3.0 * ROW_HEIGHT };
+        let above = if is_assembly { above } else { ROW_HEIGHT };
         area = area.vertical_scroll_offset((row as f32 * ROW_HEIGHT - above).max(0.0));
     }
     egui::Frame::new().fill(BACKGROUND).corner_radius(3).inner_margin(4).show(ui, |ui| {
@@ -122,7 +136,11 @@ fn listing(ui: &mut Ui, name: &str, rows: &[Row], picked: Option<u32>, focus: Op
     clicked
 }
 
-fn split_comment(text: &str, is_assembly: bool) -> (&str, &str) {
+fn holds_code(line: &str) -> bool {
+    !split_comment(line, true).0.trim().is_empty()
+}
+
+pub fn split_comment(text: &str, is_assembly: bool) -> (&str, &str) {
     let start = text.find("//").into_iter().chain(text.find(';').filter(|_| is_assembly)).min();
     text.split_at(start.unwrap_or(text.len()))
 }

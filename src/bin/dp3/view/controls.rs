@@ -4,7 +4,8 @@ use dp3::scene::Mesh;
 use egui::{RichText, Ui};
 
 use super::interface::{ACCENT, KEYS};
-use super::session::{MODIFIERS, Origin, Session};
+use super::loaded::{MODIFIERS, Origin};
+use super::session::Session;
 use crate::gallery;
 
 pub fn show(ui: &mut Ui, session: &mut Session) {
@@ -64,7 +65,9 @@ fn scene(ui: &mut Ui, session: &mut Session) {
             }
         }
     });
-    ui.checkbox(&mut session.light_follows, "The light follows the mouse");
+    if session.loaded.has_light {
+        ui.checkbox(&mut session.light_follows, "The light follows the mouse");
+    }
     for (index, (modifier, meaning)) in MODIFIERS.iter().enumerate() {
         if session.loaded.has_modifiers[index] {
             ui.checkbox(&mut session.setup.modifiers[index], format!("{modifier} {meaning}"));

@@ -2,8 +2,9 @@
 
 use egui::{Color32, Event, Key, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
 
+use super::loaded::Origin;
 use super::painter::PICTURE;
-use super::session::{Origin, Session};
+use super::session::Session;
 use super::{code, controls};
 use crate::gallery;
 
@@ -45,7 +46,8 @@ pub fn show(ui: &mut Ui, session: &mut Session) -> Option<Request> {
     let request = if ui.ctx().egui_wants_keyboard_input() { None } else { keys(ui, session) };
     let size = ui.available_size();
     let code_panel = |ui: &mut Ui, session: &mut Session| {
-        let panel = egui::Panel::bottom("code").resizable(true).default_size(size.y * 0.38);
+        // A window of quite another height starts again from the default.
+        let panel = egui::Panel::bottom(("code", (size.y / 160.0) as i32)).resizable(true).default_size(size.y * 0.38);
         panel.size_range(60.0..=(size.y * 0.45).max(60.0)).show(ui, |ui| code::show(ui, session));
     };
     // In a narrow window the code needs the whole width; in a wide one the controls get the whole height.
@@ -128,8 +130,11 @@ fn picture(ui: &mut Ui, session: &mut Session) {
 
 /// What to say where the picture is not simply the scene's.
 fn caption(session: &Session) -> Option<(String, Color32)> {
-    if session.broken.is_some() {
+    if session.broken().is_some() {
         return Some(("There is an error: this is the last good picture".into(), ERROR));
+    }
+    if session.is_flat && session.probe.line.is_none() {
+        return Some(("The picture has one colour: do the constants and vertices suit the shader?".into(), ACCENT));
     }
     let (line, pass) = (session.probe.line?, session.probe.pass);
     let text = match session.shows_line {

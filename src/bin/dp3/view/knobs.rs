@@ -1,6 +1,8 @@
 //! The constants that a shader reads, as sliders and colour pickers.
 
-use dp3::reflect::{Constant, Reflection, ScalarType, Variable};
+use std::collections::BTreeMap;
+
+use dp3::reflect::{Reflection, Resource, ScalarType, Variable};
 use dp3::scene::Scene;
 use dp3::{Error, Stage};
 use egui::{SliderClamping, Ui};
@@ -8,7 +10,8 @@ use egui::{SliderClamping, Ui};
 /// One 16-byte row of constants.
 pub struct Knob {
     stage: Stage,
-    constant: Constant,
+    binding: u32,
+    offset: u32,
     label: String,
     /// For each component that has a meaning, its label and type.
     components: [Option<(String, ScalarType)>; 4],
@@ -21,8 +24,18 @@ pub struct Knob {
 }
 
 pub fn knobs(reflection: &Reflection, scene: &mut Scene) -> Vec<Knob> {
-    let knob = |&constant: &Constant| {
-        let Constant { register, binding, offset, .. } = constant;
+    // What the shader reads by number, and the first named rows of what it indexes.
+    let mut rows: BTreeMap<_, _> =
+        reflection.constants.iter().map(|each| ((each.binding, each.offset), each.register.file())).collect();
+    for binding in
+        reflection.bindings.iter().filter(|each| matches!(each.resource, Resource::Constants { indexed: true, .. }))
+    {
+        let named = reflection.variables.iter().filter(|variable| variable.binding == binding.binding);
+        let offsets =
+            named.flat_map(|variable| (variable.offset & !15..variable.offset + variable.size).step_by(16).take(16));
+        rows.extend(offsets.take(256).map(|offset| ((binding.binding, offset), binding.register.file())));
+    }
+    let knob = |((binding, offset), file): ((u32, u32), &str)| {
         let covers = |variable: &&Variable, at: u32| {
             variable.binding == binding && (variable.offset..variable.offset + variable.size).contains(&at)
         };
@@ -33,9 +46,10 @@ pub fn knobs(reflection: &Reflection, scene: &mut Scene) -> Vec<Knob> {
         };
         let mut names: Vec<_> = owners.into_iter().flatten().map(row_name).collect();
         names.dedup();
-        let place = if register.file() == "cb" { format!("{register}[{}]", offset / 16) } else { register.to_string() };
+        let place =
+            if file == "cb" { format!("cb{binding}[{}]", offset / 16) } else { format!("{file}{}", offset / 16) };
         let components = [0, 1, 2, 3].map(|index| {
-            let (scalar, count) = match register.file() {
+            let (scalar, count) = match file {
                 "b" => (ScalarType::Bool, 1),
                 "i" => (ScalarType::Int, 3),
                 "cb" => (owners[index].map_or(ScalarType::Float, |owner| owner.ty.scalar), 4),
@@ -44,24 +58,28 @@ pub fn knobs(reflection: &Reflection, scene: &mut Scene) -> Vec<Knob> {
             let label = owners[index].filter(|_| names.len() > 1).map_or("xyzw"[index..=index].into(), row_name);
             (index < count).then_some((label, scalar))
         });
-        let label = if names.is_empty() { place } else { format!("{} ({place})", names.join(", ")) };
+        let label = if names.is_empty() { place } else { format!("{place}  {}", names.join(", ")) };
         let (stage, bits) = (reflection.stage, scene.constants(reflection.stage).row(binding, offset));
-        Knob { stage, constant, label, components, original: bits, bits, is_edited: false, is_pending: false }
+        Knob { stage, binding, offset, label, components, original: bits, bits, is_edited: false, is_pending: false }
     };
-    reflection.constants.iter().map(knob).collect()
+    rows.into_iter().map(knob).collect()
 }
 
 impl Knob {
+    fn place(&self) -> (Stage, u32, u32) {
+        (self.stage, self.binding, self.offset)
+    }
+
     /// Keeps the user's edit across a reload, unless the file now gives another value.
     pub fn inherit(&mut self, old: &Self) {
-        if old.is_edited && (old.stage, old.constant, old.original) == (self.stage, self.constant, self.original) {
+        if old.is_edited && (old.place(), old.original) == (self.place(), self.original) {
             (self.bits, self.is_edited, self.is_pending) = (old.bits, true, true);
         }
     }
 
     /// Gives the scene an edit, or else takes its value, which the light may have moved.
     pub fn exchange(&mut self, scene: &mut Scene) -> Result<(), Error> {
-        let (constants, Constant { binding, offset, .. }) = (scene.constants(self.stage), self.constant);
+        let (constants, binding, offset) = (scene.constants(self.stage), self.binding, self.offset);
         if std::mem::take(&mut self.is_pending) {
             constants.set_row(binding, offset, self.bits)?;
         }
@@ -72,7 +90,7 @@ impl Knob {
     /// Returns whether the user changed it.
     pub fn show(&mut self, ui: &mut Ui, starts_open: bool) -> bool {
         let before = self.bits;
-        let id = ui.make_persistent_id((self.stage, self.constant.binding, self.constant.offset));
+        let id = ui.make_persistent_id(self.place());
         let state = egui::collapsing_header::CollapsingState::load_with_default_open(ui.ctx(), id, starts_open);
         let header = state.show_header(ui, |ui| {
             self.color_picker(ui);

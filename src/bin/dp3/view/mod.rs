@@ -4,6 +4,7 @@ mod code;
 mod controls;
 mod interface;
 mod knobs;
+mod loaded;
 mod painter;
 mod session;
 mod watch;

@@ -1,0 +1,164 @@
+//! A scene as the viewer reads it: with the user's choices applied, and its code ready to show.
+
+use std::path::PathBuf;
+
+use dp3::scene::{Loader, Mesh, Scene};
+use dp3::{Diagnostic, Error, Options, Shader, Stage};
+
+use super::code::split_comment;
+use super::knobs::{Knob, knobs};
+use crate::input::{self, STAGES, Subject};
+use crate::{gallery, output};
+
+/// The modifiers that can be taken off the pixel shader, each with what it does.
+pub const MODIFIERS: [(&str, &str); 2] = [("_sat", "clamps a result to [0, 1]"), ("_bx2", "expands [0, 1] to [-1, 1]")];
+
+#[derive(Clone, PartialEq)]
+pub enum Origin {
+    Gallery(usize),
+    File(PathBuf),
+}
+
+/// The choices that decide which scene is loaded.
+#[derive(Clone, PartialEq)]
+pub struct Setup {
+    pub origin: Origin,
+    pub mesh: Option<Mesh>,
+    /// Whether each of the [`MODIFIERS`] is left on.
+    pub modifiers: [bool; 2],
+    /// The images that were dropped on the window, with their slots.
+    pub textures: Vec<(u32, PathBuf)>,
+}
+
+impl Setup {
+    pub fn new(origin: Origin) -> Self {
+        Self { origin, mesh: None, modifiers: [true; 2], textures: Vec::new() }
+    }
+}
+
+/// A stage as the panels show it.
+pub struct StageView {
+    pub stage: Stage,
+    pub shader: Shader,
+    pub source: Vec<String>,
+    pub wgsl: Vec<String>,
+    pub knobs: Vec<Knob>,
+}
+
+/// A scene that was read and translated.
+pub struct Loaded {
+    pub scene: Scene,
+    pub stages: Vec<StageView>,
+    /// Whether the pixel shader, as it was written, has each of the [`MODIFIERS`].
+    pub has_modifiers: [bool; 2],
+    pub warnings: Vec<Diagnostic>,
+    /// Whether a line of the pixel shader may run more than once.
+    pub has_loop: bool,
+    pub has_light: bool,
+    /// Whether the picture takes the size of its room, since nobody chose one.
+    pub fills_room: bool,
+}
+
+/// Why the newest files are not what is shown.
+pub struct Broken {
+    pub error: Error,
+    /// The name and lines of the file that the error points into.
+    pub file: Option<(String, Vec<String>)>,
+}
+
+impl Loaded {
+    pub fn read(subject: &Subject, setup: &Setup, loader: &mut Loader) -> Result<Self, Error> {
+        let path = match &setup.origin {
+            Origin::Gallery(index) => gallery::open(loader, *index),
+            Origin::File(path) => path.clone(),
+        };
+        let mut scene = loader.scene(&path)?;
+        subject.adjust(&mut scene, loader)?;
+        setup.mesh.into_iter().for_each(|mesh| scene.set_mesh(mesh));
+        for (slot, file) in &setup.textures {
+            scene.set_texture(input::last_stage(&scene), *slot, loader.texture(file)?);
+        }
+        let mut has_modifiers = [false; 2];
+        for (index, (modifier, _)) in MODIFIERS.iter().enumerate() {
+            let Some(shader) = scene.shader(Stage::Pixel) else { break };
+            has_modifiers[index] = {
+                let listing = shader.listing();
+                strip(&listing, modifier) != listing
+            };
+            if has_modifiers[index] && !setup.modifiers[index] {
+                scene.set_shader(&without(shader, modifier)?);
+            }
+        }
+        let shaders: Vec<_> = STAGES.into_iter().filter_map(|stage| scene.shader(stage).cloned()).collect();
+        let stages = (0..shaders.len()).map(|index| StageView::new(&shaders, index, &mut scene));
+        let stages = stages.collect::<Result<_, _>>()?;
+        let warnings = shaders.iter().flat_map(output::broken_rules).collect();
+        let has_own_size = matches!(setup.origin, Origin::File(_)) && path.extension().is_some_and(|end| end == "toml");
+        let fills_room = subject.size.is_none() && !has_own_size;
+        let listing = scene.shader(Stage::Pixel).map(Shader::listing).unwrap_or_default();
+        let has_loop = ["endloop", "endrep", "label "].iter().any(|word| listing.contains(word));
+        Ok(Self {
+            has_light: scene.clone().set_light([0.0; 2]),
+            scene,
+            stages,
+            has_modifiers,
+            warnings,
+            has_loop,
+            fills_room,
+        })
+    }
+
+    pub fn pixel_at(&self, point: [f32; 2]) -> [u32; 2] {
+        let size = self.scene.size();
+        [0, 1].map(|axis| ((point[axis] * size[axis] as f32) as u32).min(size[axis] - 1))
+    }
+}
+
+/// The shader with a modifier taken off: as its author wrote it if that is enough, and otherwise as its listing.
+fn without(shader: &Shader, modifier: &str) -> Result<Shader, Error> {
+    let parse = |text: &str| dp3::Parser::new().name(format!("<without {modifier}>")).parse(strip(text, modifier));
+    let listed = parse(&shader.listing())?;
+    Ok(parse(&shader.source()).ok().filter(|written| written.listing() == listed.listing()).unwrap_or(listed))
+}
+
+/// Takes a suffix off the words of each line, but not out of a comment or a longer word.
+fn strip(text: &str, suffix: &str) -> String {
+    let strip_line = |line: &str| {
+        let (code, comment) = split_comment(line, true);
+        let keep = |(index, part): (usize, &str)| {
+            [if index > 0 && part.starts_with(char::is_alphanumeric) { suffix } else { "" }, part].concat()
+        };
+        code.split(suffix).enumerate().map(keep).collect::<String>() + comment
+    };
+    text.split_inclusive('\n').map(strip_line).collect()
+}
+
+fn lines(text: &str) -> Vec<String> {
+    text.lines().map(|line| line.replace('\t', "    ").chars().take(400).collect()).collect()
+}
+
+impl StageView {
+    fn new(shaders: &[Shader], index: usize, scene: &mut Scene) -> Result<Self, Error> {
+        let mut options = Options::default();
+        options.previous_stage = shaders[..index].last().cloned();
+        options.next_stage = shaders.get(index + 1).cloned();
+        let shader = shaders[index].clone();
+        let translation = shader.translate(&options)?;
+        Ok(Self {
+            stage: shader.profile().stage(),
+            source: lines(&shader.source()),
+            wgsl: lines(&translation.wgsl()?),
+            knobs: knobs(translation.reflection(), scene),
+            shader,
+        })
+    }
+}
+
+impl Broken {
+    pub fn new(error: Error) -> Self {
+        let in_text = |each: &&Diagnostic| matches!(each.position, Some(dp3::Position::Text { .. }));
+        let name = error.diagnostics().iter().find(in_text).and_then(|first| first.file.clone());
+        let file = name.and_then(|name| Some((lines(&Loader::new().text(&name).ok()?), name)));
+        Self { error, file: file.map(|(lines, name)| (name, lines)) }
+    }
+}
