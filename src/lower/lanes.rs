@@ -73,6 +73,11 @@ impl Lanes {
         Self([self.at(swizzle.at(0)), self.at(swizzle.at(1)), self.at(swizzle.at(2)), self.at(swizzle.at(3))])
     }
 
+    /// The lanes of `mask`, and zeros in the others.
+    pub fn only(&self, mask: Mask) -> Self {
+        Self([0, 1, 2, 3].map(|lane| if mask.has(lane) { self.at(lane) } else { Lane::ZERO }))
+    }
+
     /// What Direct3D 9 reads where these lanes are a texel as WebGPU stores it.
     pub fn with_channels(self, channels: Channels) -> Self {
         let [r, g, b, a] = self.0;

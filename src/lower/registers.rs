@@ -165,9 +165,10 @@ impl<'b> Registers<'b> {
             let (variable, held) = self.variable(index, lane);
             let (pointer, slot) = (self.b.pointer(variable), &mut self.slots[index]);
             let is_known = |lane: u8| self.b.is_open(slot.scopes[usize::from(lane)]);
-            if held & slot.carried == Mask::ALL && slot.dirty.len() > 1 && held.iter().all(is_known) {
-                pointer.store(slot.lanes.gather(self.b, Mask::ALL, variable.kind));
-                slot.dirty = Mask::NONE;
+            let needed = held & slot.carried;
+            if (slot.dirty & needed).len() > 1 && needed.iter().all(is_known) {
+                pointer.store(slot.lanes.only(needed).gather(self.b, Mask::ALL, variable.kind));
+                slot.dirty = slot.dirty.without(needed);
             } else {
                 pointer.component(lane).store(slot.lanes.gather(self.b, Mask::one(lane), variable.kind));
                 slot.dirty = slot.dirty.without(Mask::one(lane));

@@ -76,7 +76,7 @@ impl<'b> Context<'b> {
         kind: Option<Kind>,
     ) {
         let Some(tracer) = &mut self.tracer else { return };
-        let written = Lanes([0, 1, 2, 3].map(|lane| if mask.has(lane) { lanes.at(lane) } else { Lanes::ZERO.at(0) }));
+        let written = lanes.only(mask);
         self.b.run(tracer.record, &[self.b.value(tracer.steps.len() as u32), written.vector(self.b, Kind::Uint)]);
         tracer.steps.push(Step { instruction, name: name(), mask, scalar: kind.map(Kind::reflected) });
     }
