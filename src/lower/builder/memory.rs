@@ -102,6 +102,21 @@ impl Builder {
         variable
     }
 
+    /// The vector that `rows` has for `index`, or else `fallback`, by a `switch`.
+    /// No case returns: Mesa's software driver nests what follows a return, and goes wrong past 80 levels.
+    pub fn look_up<'b>(
+        &'b self,
+        index: Value<'b>,
+        rows: impl IntoIterator<Item = (u32, impl FnOnce() -> Value<'b>)>,
+        fallback: Value<'b>,
+    ) -> Value<'b> {
+        let row = self.pointer(self.local("row".into(), fallback.kind, fallback.size));
+        row.store(fallback);
+        let cases = rows.into_iter().map(|(number, value)| (vec![Some(number)], self.block(|| row.store(value()))));
+        self.switch(index, cases.chain([(vec![None], naga::Block::new())]));
+        row.load()
+    }
+
     pub fn pointer(&self, Variable { place, kind, size }: Variable) -> Pointer<'_> {
         let handle = match place {
             Place::Local(handle) => handle,

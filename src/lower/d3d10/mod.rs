@@ -18,7 +18,7 @@ mod vertex;
 use std::collections::BTreeMap;
 
 use super::array::RegisterArray;
-use super::builder::{Builder, Value, Variable};
+use super::builder::{Builder, Function, Value, Variable};
 use super::context::{Context, Family, Lowered};
 use super::edge_rules::EdgeRules;
 use crate::d3d10::Program;
@@ -45,6 +45,7 @@ struct Lowering<'b> {
     indexables: BTreeMap<u32, RegisterArray>,
     /// `icb` and the buffers in `t#`, once they have been needed.
     immediates: Option<RegisterArray>,
+    immediate_at: Option<Function>,
     buffers: BTreeMap<u32, Variable>,
     /// Where the stage runs as a compute shader.
     records: Option<Records>,
@@ -74,6 +75,7 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
         outputs: None,
         indexables: BTreeMap::new(),
         immediates: None,
+        immediate_at: None,
         buffers: BTreeMap::new(),
         records: None,
         has_breaks: Vec::new(),

@@ -1,7 +1,7 @@
 //! Reading sources and writing destinations, with their indices and modifiers.
 
 use super::Lowering;
-use super::survey::{BUFFER_ROWS, Ports, Rows};
+use super::survey::{BUFFER_ROWS, Ports, Rows, Survey};
 use crate::components::Mask;
 use crate::d3d10::opcode::Role;
 use crate::d3d10::program::{File, Instruction, Operand};
@@ -27,6 +27,16 @@ pub(super) fn kind_of(role: Role) -> Kind {
         Role::Uint => Kind::Uint,
         _ => Kind::Float,
     }
+}
+
+/// A longer `icb` is no array: Mesa's software driver takes minutes to compile one of some hundred rows, and naga
+/// reads no constructor of more than 2047.
+const IMMEDIATE_ARRAY_ROWS: usize = 64;
+
+fn immediates_kind(survey: &Survey) -> Kind {
+    // WGSL has no literal for the other floats.
+    let is_plain = |&bits: &u32| bits << 1 == 0 || (f32::MIN_POSITIVE..f32::MAX).contains(&f32::from_bits(bits).abs());
+    stored_as(survey.immediates_hold_bits || !survey.immediates.as_flattened().iter().all(is_plain))
 }
 
 impl<'b> Lowering<'b> {
@@ -86,13 +96,28 @@ impl<'b> Lowering<'b> {
     fn immediates(&mut self) -> Option<RegisterArray> {
         let rows = Some(self.survey.immediates).filter(|rows| !rows.is_empty())?;
         Some(*self.immediates.get_or_insert_with(|| {
-            // WGSL has no literal for the other floats.
-            let is_plain =
-                |&bits: &u32| bits << 1 == 0 || (f32::MIN_POSITIVE..f32::MAX).contains(&f32::from_bits(bits).abs());
-            let kind = stored_as(self.survey.immediates_hold_bits || !rows.as_flattened().iter().all(is_plain));
+            let kind = immediates_kind(self.survey);
             let variable = self.b.table("icb".into(), kind, rows);
             RegisterArray { variable, member: None, kind, length: rows.len() as u32 }
         }))
+    }
+
+    /// A computed row of a long `icb`, from a function with a case for each row.
+    fn read_long_immediates(&mut self, operand: &Operand) -> Lanes {
+        let (b, survey) = (self.b, self.survey);
+        let function = *self.immediate_at.get_or_insert_with(|| {
+            let kind = immediates_kind(survey);
+            let row = |bits| Lanes::bits(bits).vector(b, kind);
+            b.function("icb_at".into(), || {
+                let rows = (0..).zip(survey.immediates).map(|(number, &bits)| (number, move || row(bits)));
+                Some(b.look_up(b.argument("index".into(), Kind::Uint, 1, None), rows, row([0; 4])))
+            })
+        });
+        let index = match self.index(operand, 0) {
+            Index::Fixed(row) => b.value(row),
+            Index::Computed(row) => row,
+        };
+        Lanes::of(b.call(function, &[index]).named(|| "icb".into()))
     }
 
     /// A source's lanes after its swizzle and before its modifiers. Only those at `positions` are sure to be usable.
@@ -103,6 +128,9 @@ impl<'b> Lowering<'b> {
             File::Temp => self.cx.registers.read(id(File::Temp, number), operand.swizzle.reads(positions)),
             File::Literal => return Lanes::bits(operand.values),
             File::Input if self.survey.geometry.is_some() => &self.read_record(operand),
+            File::Immediate if operand.relative[0] != 0 && self.survey.immediates.len() > IMMEDIATE_ARRAY_ROWS => {
+                &self.read_long_immediates(operand)
+            }
             file => &match (self.element(operand), file) {
                 (Some((array, index)), _) => array.read(self.b, index, || operand.register().spell()),
                 (_, File::Constant) => {

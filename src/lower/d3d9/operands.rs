@@ -114,15 +114,13 @@ impl<'b> Lowering<'b> {
         let function = *self.indexed_constant.get_or_insert_with(|| {
             b.function("c_at".into(), || {
                 let index = b.argument("index".into(), Kind::Uint, 1, None);
-                let case = |(number, bits)| {
-                    (vec![Some(number)], b.block(|| b.ret(Some(Lanes::bits(bits).vector(b, Kind::Float)))))
-                };
-                let mut cases: Vec<_> = self.survey.float_definitions().into_iter().map(case).collect();
-                if !cases.is_empty() {
-                    cases.push((vec![None], naga::Block::new()));
-                    b.switch(index, cases);
+                let supplied = self.cx.resources.constant_buffer(bindings::FLOATS)?.load_or_zero(index);
+                let definitions = self.survey.float_definitions();
+                if definitions.is_empty() {
+                    return Some(supplied);
                 }
-                self.cx.resources.constant_buffer(bindings::FLOATS).map(|buffer| buffer.load_or_zero(index))
+                let row = |(number, bits)| (number, move || Lanes::bits(bits).vector(b, Kind::Float));
+                Some(b.look_up(index, definitions.into_iter().map(row), supplied))
             })
         });
         b.call(function, &[index])
