@@ -68,18 +68,26 @@ impl Structure {
             match shape {
                 Shape::Plain => {}
                 Shape::Open(block) => {
-                    let depth = open.last().map_or(0, |outer| outer.depth) + 1 + usize::from(block == Block::Switch);
+                    // In WGSL, the body of a case that falls through stands in an `if` in a `case` in a `switch`.
+                    let levels = if block == Block::Switch { 3 } else { 1 };
+                    let depth = open.last().map_or(0, |outer| outer.depth) + levels;
                     if depth > limits::NESTING {
                         return Err(span.problem(format!("blocks nest deeper than the limit of {}", limits::NESTING)));
                     }
                     next.resize(count, 0);
-                    open.push(Open { block, span, first: index, last: index, depth });
+                    open.push(Open { block, span, parts: 0, last: index, depth });
                 }
                 Shape::Divide(block) | Shape::Close(block) => {
                     let inner = innermost(&mut open, block, span)?;
-                    if shape == Shape::Divide(Block::If) && inner.last != inner.first {
+                    if shape == Shape::Divide(Block::If) && inner.parts > 0 {
                         return Err(span.problem("this `if` already has an `else`"));
                     }
+                    if shape == Shape::Divide(Block::Switch) && inner.parts == limits::CASES {
+                        return Err(
+                            span.problem(format!("the `switch` has more than the limit of {} cases", inner.parts))
+                        );
+                    }
+                    inner.parts += 1;
                     next[std::mem::replace(&mut inner.last, index)] = index as u32;
                     if shape == Shape::Close(block) {
                         open.pop();
@@ -109,7 +117,7 @@ impl Structure {
             return Ok(Self { next, main: 0..count, subroutines: Vec::new() });
         }
         routines.insert(label, current);
-        let mut order = CallOrder { routines: &routines, heights: BTreeMap::new(), subroutines: Vec::new() };
+        let mut order = CallOrder { routines: &routines, costs: BTreeMap::new(), subroutines: Vec::new() };
         order.visit(&routines[&None], 0)?;
         Ok(Self { next, main: routines[&None].body.clone(), subroutines: order.subroutines })
     }
@@ -131,7 +139,8 @@ impl Structure {
 struct Open {
     block: Block,
     span: Span,
-    first: usize,
+    /// How often it has been divided.
+    parts: usize,
     last: usize,
     depth: usize,
 }
@@ -150,37 +159,50 @@ fn all_closed(open: &[Open]) -> Fallible {
         .map_or(Ok(()), |inner| Err(inner.span.problem(format!("this `{0}` has no `end{0}`", inner.block.name()))))
 }
 
+/// What a routine takes, with all that it calls.
+#[derive(Clone, Copy)]
+struct Cost {
+    /// The longest chain of calls that it makes.
+    calls: usize,
+    instructions: usize,
+}
+
 struct CallOrder<'a> {
     routines: &'a BTreeMap<Option<u32>, Routine>,
-    /// The longest chain of calls that starts at a label; `None` while it is being visited.
-    heights: BTreeMap<u32, Option<usize>>,
+    /// For each label; `None` while it is being visited.
+    costs: BTreeMap<u32, Option<Cost>>,
     subroutines: Vec<(u32, Range<usize>)>,
 }
 
 impl CallOrder<'_> {
-    fn visit(&mut self, routine: &Routine, depth: usize) -> Fallible<usize> {
-        let mut tallest = 0;
+    fn visit(&mut self, routine: &Routine, depth: usize) -> Fallible<Cost> {
+        let mut total = Cost { calls: 0, instructions: routine.body.len() };
         for &(label, span) in &routine.calls {
             let callee = self.routines.get(&Some(label));
             let callee = callee.ok_or_else(|| span.problem(format!("there is no `label l{label}`")))?;
-            let height = match self.heights.get(&label) {
+            let cost = match self.costs.get(&label) {
                 Some(None) => return Err(span.problem(format!("l{label} calls itself: shaders have no recursion"))),
-                Some(&Some(height)) => height,
-                None if depth == limits::CALL_DEPTH => 1,
+                Some(&Some(cost)) => cost,
+                None if depth == limits::CALL_DEPTH => Cost { calls: 0, instructions: 0 },
                 None => {
-                    self.heights.insert(label, None);
-                    let height = 1 + self.visit(callee, depth + 1)?;
-                    self.heights.insert(label, Some(height));
+                    self.costs.insert(label, None);
+                    let cost = self.visit(callee, depth + 1)?;
+                    self.costs.insert(label, Some(cost));
                     self.subroutines.push((label, callee.body.clone()));
-                    height
+                    cost
                 }
             };
-            if depth + height > limits::CALL_DEPTH {
+            total =
+                Cost { calls: total.calls.max(1 + cost.calls), instructions: total.instructions + cost.instructions };
+            if depth + total.calls > limits::CALL_DEPTH {
                 return Err(span.problem(format!("calls nest deeper than the limit of {}", limits::CALL_DEPTH)));
             }
-            tallest = tallest.max(height);
+            if total.instructions > limits::INLINED_INSTRUCTIONS {
+                let limit = limits::INLINED_INSTRUCTIONS;
+                return Err(span.problem(format!("calls expand to more than the limit of {limit} instructions")));
+            }
         }
-        Ok(tallest)
+        Ok(total)
     }
 }
 

@@ -1,20 +1,26 @@
-//! The limits on input. `docs/limits.md` lists them for users, and `tests/limits.rs` tests both sides of each.
+//! The limits on input. `docs/limits.md` lists them for users, and `tests/all/limits.rs` tests both sides of each.
 
 /// Bytes in a file, and in a text shader together with all that it includes.
 pub const FILE_SIZE: usize = 16 << 20;
 /// Instructions and declarations in a shader.
 pub const INSTRUCTIONS: usize = 100_000;
+/// Instructions once each call is replaced by its subroutine, which is what drivers compile.
+pub const INLINED_INSTRUCTIONS: usize = 1_000_000;
+/// Tokens in a text shader and all that it includes, before macros are expanded.
+pub const TOKENS: usize = 4_000_000;
 /// Temporary registers: Direct3D 11's own limit, for `r#` and again for the rows of all `x#` together.
 pub const TEMPORARIES: u32 = 4096;
-/// Levels of `if` and loops; a `switch` counts as two. Tint refuses what nests much deeper.
+/// Levels of `if` and loops; a `switch` counts as three. Tint refuses what nests much deeper.
 pub const NESTING: usize = 60;
+/// `case` and `default` in one `switch`. Tint has a limit too.
+pub const CASES: usize = 4096;
 /// Subroutines that are running at once.
 pub const CALL_DEPTH: usize = 32;
 /// Files that are being included at once.
 pub const INCLUDE_DEPTH: usize = 32;
 /// `#include` directives that one shader runs.
 pub const INCLUDES: usize = 4096;
-/// Tokens that macros produce in one shader.
+/// Tokens that macros produce in one shader. A long one counts as several.
 pub const MACRO_TOKENS: usize = 2_000_000;
 /// Levels of macro arguments, and of brackets in an expression or an index.
 pub const BRACKET_DEPTH: usize = 64;
@@ -24,6 +30,9 @@ pub const VARIABLES: usize = 16_384;
 pub const NAME_LENGTH: usize = 1024;
 /// Errors or warnings reported for one shader.
 pub const DIAGNOSTICS: usize = 100;
+/// Bytes in a scene file. Parsed TOML can take hundreds of times the memory of its text.
+#[cfg(feature = "scene")]
+pub const SCENE_FILE_SIZE: usize = 4 << 20;
 /// The width, height or depth of a scene's texture or target.
 #[cfg(feature = "scene")]
 pub const IMAGE_SIDE: u32 = 16_384;

@@ -79,7 +79,8 @@ impl<'a> Parser<'a> {
             return Err(problem.into());
         }
         let text = text::decode(bytes);
-        if let Some(at) = text.find('\0').filter(|&at| at < 16) {
+        let head = &text[..text.floor_char_boundary(16)];
+        if let Some(at) = head.find('\0') {
             let problem = Span::new(at, at).problem("this is neither text nor Direct3D bytecode").no_shader();
             return Err(problem.help("bytecode starts with `DXBC`, or with a version word such as 0xffff0101").into());
         }
@@ -102,10 +103,11 @@ impl<'a> Parser<'a> {
         let tokens = text::preprocess(sources, text, &self.defines, self.resolver.as_deref_mut())?;
         let mut cursor = Cursor::new(&sources.text, &tokens);
         let start = text::version::find(&mut cursor, self.profile)?;
+        let listing = text::with_plain_spaces(sources.main_text());
         if start.profile.major < 4 {
-            d3d9::parse(cursor, start, sources.main_text()).map(Program::D3d9)
+            d3d9::parse(cursor, start, &listing).map(Program::D3d9)
         } else {
-            d3d10::parse(cursor, start, sources.main_text()).map(Program::D3d10)
+            d3d10::parse(cursor, start, &listing).map(Program::D3d10)
         }
     }
 }

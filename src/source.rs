@@ -23,8 +23,18 @@ impl Span {
 
     #[cold]
     pub fn problem(self, message: impl Into<String>) -> Problem {
-        Problem(Box::new(Details { span: self, message: message.into(), help: None, is_no_shader: false }))
+        Problem(Box::new(Details { span: self, message: shortened(message.into()), help: None, is_no_shader: false }))
     }
+}
+
+/// Drops the middle of a message that quotes a very long word.
+fn shortened(message: String) -> String {
+    const KEPT: usize = 400;
+    if message.len() <= 2 * KEPT {
+        return message;
+    }
+    let (head, tail) = (message.floor_char_boundary(KEPT), message.ceil_char_boundary(message.len() - KEPT));
+    format!("{}...{}", &message[..head], &message[tail..])
 }
 
 /// Something wrong at a span. The caller decides whether it is an error or a warning.

@@ -55,11 +55,13 @@ fn variables(text: &str) -> Vec<Variable> {
     let declared: HashMap<_, _> = declared.iter().map(|declared| (declared.name.as_str(), declared)).collect();
     let entries: Vec<_> = lines.clone().skip(2).map_while(entry).take(crate::limits::VARIABLES).collect();
     let defaults: HashMap<_, _> = lines.skip_while(|&line| line != "Default values:").filter_map(default_row).collect();
-    let mut variables = Vec::new();
+    // Entries that overlap must not multiply the defaults.
+    let (mut variables, mut room) = (Vec::new(), 2 * defaults.len() + crate::limits::VARIABLES);
     for (name, first, count) in entries {
         let row =
             |index| defaults.get(&Register::new(first.file(), first.number().map(|first| first + index))).copied();
-        let rows: Vec<_> = (0..count).map_while(row).collect();
+        let rows: Vec<_> = (0..count).map_while(row).take(room).collect();
+        room -= rows.len();
         if let Some(declared) = declared.get(name) {
             place(declared, first, count, &rows, &mut variables);
         }

@@ -121,7 +121,7 @@ impl Image {
             return Ok(());
         }
         let path = difference.as_ref().display();
-        let written = std::fs::write(&difference, picture.to_png()?)
+        let written = files::replace(difference.as_ref(), &picture.to_png()?)
             .map_or_else(|error| format!("cannot write {path}: {error}"), |()| format!("see {path}"));
         let (most, x, y) = (f32::from(worst.0) / 255.0, worst.1 % self.size[0], worst.1 / self.size[0]);
         Err(fail(format!(

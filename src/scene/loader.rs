@@ -85,6 +85,10 @@ impl Loader {
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
             || text.lines().any(opens_pixel_table)
         {
+            if bytes.len() > limits::SCENE_FILE_SIZE {
+                let message = format!("the scene is larger than the limit of {} MiB", limits::SCENE_FILE_SIZE >> 20);
+                return Err(Error::new(message).in_file(path.display()));
+            }
             reader::read(self, path, &text)
         } else {
             Scene::from_shader(&self.parse_shader(path, &bytes)?)
@@ -114,11 +118,19 @@ impl Loader {
         let mut parser = Parser::new().name(path.to_string_lossy());
         parser = self.defines.iter().fold(parser, |parser, (name, value)| parser.define(name, value));
         parser = self.profile.into_iter().fold(parser, Parser::profile);
-        parser.includes(|name, from| self.include(name, Path::new(from), path)).parse(bytes)
+        // The parser knows a file by a string, which not every path is.
+        let mut paths = HashMap::new();
+        let resolver = |name: &str, from: &str| {
+            let (found, bytes) = self.include(name, paths.get(from).map_or(path, PathBuf::as_path), path)?;
+            let name = found.to_string_lossy().into_owned();
+            paths.insert(name.clone(), found);
+            Ok((name, bytes))
+        };
+        parser.includes(resolver).parse(bytes)
     }
 
     /// Looks beside the including file, then beside the shader, then in the include folders.
-    fn include(&mut self, name: &str, from: &Path, shader: &Path) -> Result<(String, Vec<u8>), String> {
+    fn include(&mut self, name: &str, from: &Path, shader: &Path) -> Result<(PathBuf, Vec<u8>), String> {
         let folders = [from, shader]
             .into_iter()
             .filter_map(Path::parent)
@@ -128,6 +140,6 @@ impl Loader {
             self.looked_for.extend(candidates);
             return Err("there is no such file beside the shader, nor in a folder given with -I".into());
         };
-        Ok((path.to_string_lossy().into_owned(), self.read(path, limits::FILE_SIZE)?))
+        Ok((path.clone(), self.read(path, limits::FILE_SIZE)?))
     }
 }

@@ -159,7 +159,11 @@ impl Reader<'_> {
         let (place, table) = (table.span(), table.into_inner());
         let (path, bytes) = match (&table.shader, table.source) {
             (Some(name), None) => self.file(name, limits::FILE_SIZE)?,
-            (None, Some(source)) => (format!("{} [{stage}]", self.path.display()).into(), source.into_bytes()),
+            (None, Some(source)) => {
+                let mut name = self.path.as_os_str().to_owned();
+                name.push(format!(" [{stage}]"));
+                (name.into(), source.into_bytes())
+            }
             _ => return Err(self.error(place, "a stage needs either `shader` or `source`")),
         };
         let shader = self.loader.parse_shader(&path, &bytes)?;

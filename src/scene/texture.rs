@@ -160,7 +160,24 @@ pub(super) fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, String> 
         |error| if format == Tga { "this is not a PNG, JPEG, BMP, TGA or DDS image".into() } else { reason(error) };
     let (width, height) = reader().into_dimensions().map_err(unknown)?;
     check_size("the image", [width, height, 1])?;
+    if format == Jpeg && is_cut_jpeg(bytes) {
+        return Err("cannot decode the image: unexpected end of file".into());
+    }
     reader().decode().map_err(reason)
+}
+
+/// Whether a JPEG ends before its end marker. The decoder would make up the rest without a word.
+fn is_cut_jpeg(bytes: &[u8]) -> bool {
+    const START_OF_SCAN: u8 = 0xda;
+    const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
+    // The segments before the first scan may hold a thumbnail, which has an end marker of its own.
+    let mut rest = bytes.get(2..).unwrap_or_default();
+    while let [0xff, marker @ 0xc0..=0xfe, high, low, ..] = *rest
+        && marker != START_OF_SCAN
+    {
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+    }
+    !rest.windows(2).rev().any(|pair| pair == END_OF_IMAGE)
 }
 
 impl std::fmt::Debug for Texture {

@@ -12,11 +12,13 @@ pub(crate) struct Cursor<'a> {
     pub(super) text: &'a str,
     pub(super) tokens: &'a [Token],
     pub(super) at: usize,
+    /// Where the current statement starts.
+    statement: usize,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, tokens: &'a [Token]) -> Self {
-        Self { text, tokens, at: 0 }
+        Self { text, tokens, at: 0, statement: 0 }
     }
 
     #[inline]
@@ -76,7 +78,7 @@ impl<'a> Cursor<'a> {
     #[cold]
     pub fn expected(&self, what: &str) -> Problem {
         let token = self.peek();
-        if token.starts_line && self.at > 0 {
+        if token.starts_line && self.at > self.statement {
             let end = self.tokens[self.at - 1].span.end;
             return Span { start: end, end }.problem(format!("expected {what} before the end of the line"));
         }
@@ -129,6 +131,7 @@ impl<'a> Cursor<'a> {
         let mut count = 0;
         while !self.is_done() && !problems.is_full() {
             let start = self.at;
+            self.statement = start;
             count += 1;
             if count > limits::INSTRUCTIONS {
                 return crate::flow::too_many_instructions(self.peek().span).into();

@@ -27,9 +27,17 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// Drops the byte-order mark, and the NUL of a C string or the Ctrl-Z of DOS at the end.
+/// Drops the byte-order mark, and the NUL of a C string or the Ctrl-Z of DOS with the padding after it.
+/// Where code may follow such a mark it stays, to be an error: cutting there could lose instructions unseen.
 fn trim(text: &str) -> &str {
-    text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a', '\r', '\n'])
+    let padding = text.trim_end_matches(|c: char| !c.is_ascii_graphic()).len();
+    let end = text[padding..].find(['\0', '\x1a']).map_or(text.len(), |mark| padding + mark);
+    text[..end].trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n'])
+}
+
+/// Text that was pasted from a web page has no-break spaces, even between the words of a heading.
+pub(crate) fn with_plain_spaces(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() { text.into() } else { text.replace('\u{a0}', " ").into() }
 }
 
 /// Decodes line by line, so that one comment in a code page leaves the UTF-8 of other lines alone.

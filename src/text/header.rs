@@ -5,26 +5,26 @@ use super::number::Number;
 use super::{Token, TokenKind};
 use crate::source::{Fallible, Span};
 
-pub(crate) struct Array {
-    pub name: String,
+pub(crate) struct Array<'a> {
+    pub name: &'a str,
     pub bytes: Vec<u8>,
 }
 
-/// The arrays of bytes or words in `text` that start as `is_shader` wants. Spans are offsets in `text`.
-pub(crate) fn arrays(text: &str, is_shader: fn(&[u8]) -> bool) -> Fallible<Vec<Array>> {
+/// The arrays of bytes or words in `header` that start as `is_shader` wants. Spans are offsets in `header`.
+pub(crate) fn arrays(header: &str, is_shader: fn(&[u8]) -> bool) -> Fallible<Vec<Array<'_>>> {
     let mut found = Vec::new();
-    if !text.contains('=') || !text.contains('{') {
+    if !header.contains('=') || !header.contains('{') {
         return Ok(found);
     }
     // In C a semicolon starts no comment.
-    let text = &text.replace(';', " ");
+    let text = &header.replace(';', " ");
     let mut lexer = Lexer::new(0..text.len());
     let mut previous = lexer.next(text);
     let mut name = "";
     while previous.kind != TokenKind::End {
         let token = lexer.next(text);
         if previous.kind == TokenKind::Word && token.is(b'[') {
-            name = previous.text(text);
+            name = previous.text(header);
         } else if previous.is(b'=') && token.is(b'{') {
             let (values, last) = elements(&mut lexer, text);
             let bytes = to_bytes(&values);
@@ -33,7 +33,7 @@ pub(crate) fn arrays(text: &str, is_shader: fn(&[u8]) -> bool) -> Fallible<Vec<A
                     let span = if last.kind == TokenKind::End { Span::new(text.len(), text.len()) } else { last.span };
                     return Err(span.problem(format!("expected a number or `}}` in the array `{name}`")));
                 }
-                found.push(Array { name: name.into(), bytes });
+                found.push(Array { name, bytes });
             }
         }
         previous = token;

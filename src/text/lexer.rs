@@ -127,10 +127,11 @@ impl Lexer {
         let line = || rest.split('\n').next().unwrap_or_default();
         match rest.as_bytes() {
             [b';', ..] | [b'/', b'/', ..] => {
-                // A backslash ends a comment's line in a long macro. After a byte past ASCII it is half of a letter.
+                // A backslash ends a comment's line in a long macro. After a code page's byte it is half of a letter.
                 let line = line();
                 let before_backslash = line.trim_end().strip_suffix('\\').and_then(|text| text.chars().next_back());
-                let continues = self.in_directive && before_backslash.is_some_and(|c| c.is_ascii());
+                let continues =
+                    self.in_directive && before_backslash.is_some_and(|c| !('\u{80}'..='\u{ff}').contains(&c));
                 (line.len() + usize::from(continues)).min(rest.len())
             }
             [b'/', b'*', ..] => rest[2..].find("*/").map_or(0, |length| length + 4),

@@ -12,6 +12,8 @@ struct Macro {
     /// The number of parameters, for a macro that takes arguments.
     arity: Option<usize>,
     body: Vec<Piece>,
+    /// What one use takes of [`limits::MACRO_TOKENS`], without its arguments.
+    cost: usize,
     /// A macro is not expanded inside its own expansion.
     is_expanding: std::cell::Cell<bool>,
 }
@@ -63,10 +65,11 @@ impl Macros {
                 return Err(span.problem(format!("the macro has two parameters named `{parameter}`")));
             }
         }
-        let mut body = Vec::new();
+        let (mut body, mut cost) = (Vec::new(), 1);
         while !line.is_done() {
             let parameter = parameters.get(line.peek_text());
             let token = line.advance();
+            cost += weight(&[token]);
             body.push(match parameter {
                 Some(&index) => Piece::Argument(index),
                 None if token.is(b'#') && line.eat(b'#') => Piece::Paste,
@@ -74,7 +77,7 @@ impl Macros {
             });
         }
         let arity = takes_arguments.then_some(parameters.len());
-        self.by_name.insert(name.into(), Rc::new(Macro { arity, body, is_expanding: false.into() }));
+        self.by_name.insert(name.into(), Rc::new(Macro { arity, body, cost, is_expanding: false.into() }));
         Ok(())
     }
 
@@ -107,7 +110,7 @@ impl Macros {
                 Some(arity) => stream.arguments(token.span, arity)?,
                 None => Vec::new(),
             };
-            self.spend(token.span, 1 + found.body.len() + arguments.iter().map(Vec::len).sum::<usize>())?;
+            self.spend(token.span, found.cost + arguments.iter().map(|tokens| weight(tokens)).sum::<usize>())?;
             let mut tokens = self.substitute(sources, &found, token, &arguments, depth)?;
             if let Some(first) = tokens.first_mut() {
                 (first.starts_line, first.spaced) = (token.starts_line, token.spaced);
@@ -138,7 +141,7 @@ impl Macros {
                 Piece::Paste => continue,
                 Piece::Token(token) => tokens.push(Token { span: call.span, ..token }),
                 Piece::Argument(argument) => {
-                    self.spend(call.span, arguments[argument].len())?;
+                    self.spend(call.span, weight(&arguments[argument]))?;
                     if pastes_left || is_paste(index + 1) {
                         tokens.extend(&arguments[argument]);
                     } else {
@@ -172,6 +175,11 @@ impl Macros {
         }
         Ok(())
     }
+}
+
+/// Every copy of a long token is read anew, so it counts as several.
+fn weight(tokens: &[Token]) -> usize {
+    tokens.iter().map(|token| 1 + (token.letters.end - token.letters.start) as usize / 32).sum()
 }
 
 /// The tokens of unfinished expansions, then the rest of the input.

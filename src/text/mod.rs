@@ -11,7 +11,7 @@ mod preprocess;
 pub(crate) mod version;
 
 pub(crate) use cursor::{Cursor, Lowercase, closest, split_number};
-pub(crate) use encoding::decode;
+pub(crate) use encoding::{decode, with_plain_spaces};
 pub(crate) use lexer::{Token, TokenKind};
 pub(crate) use preprocess::{Resolver, preprocess};
 

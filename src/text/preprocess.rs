@@ -1,12 +1,13 @@
 //! The preprocessor's directives: includes and conditions.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::lexer::Lexer;
 use super::macros::Macros;
 use super::{Cursor, Lowercase, Token, TokenKind};
 use crate::limits;
-use crate::source::{Fallible, Sources, Span};
+use crate::source::{Fallible, Problem, Sources, Span};
 
 /// Given the name in an `#include` and the name of the including file, returns the found file's name and bytes.
 pub(crate) type Resolver<'a> = dyn FnMut(&str, &str) -> Result<(String, Vec<u8>), String> + 'a;
@@ -26,9 +27,10 @@ pub(crate) fn preprocess(
         macros: Macros::default(),
         output: Vec::with_capacity(text.len().min(1 << 20) / 2),
         open_files: Vec::new(),
-        included_once: Vec::new(),
+        included_once: BTreeSet::new(),
         includes: 0,
         size: text.len(),
+        tokens: 0,
     };
     for (name, value) in defines {
         let line = preprocessor.sources.add("<command line>", &format!("#define {name} {value}"));
@@ -39,15 +41,21 @@ pub(crate) fn preprocess(
     Ok(preprocessor.output)
 }
 
+#[cold]
+fn too_many_tokens(span: Span) -> Problem {
+    span.problem(format!("the shader has more than the limit of {} tokens", limits::TOKENS))
+}
+
 struct Preprocessor<'a, 'r> {
     sources: &'a mut Sources,
     resolver: Option<&'a mut Resolver<'r>>,
     macros: Macros,
     output: Vec<Token>,
     open_files: Vec<String>,
-    included_once: Vec<String>,
+    included_once: BTreeSet<String>,
     includes: usize,
     size: usize,
+    tokens: usize,
 }
 
 /// An `#if` that is still open.
@@ -72,7 +80,11 @@ impl Preprocessor<'_, '_> {
             let is_directive = token.is(b'#') && token.starts_line;
             let is_plain = is_active && !is_directive && self.macros.is_empty();
             let tokens = if is_plain { &mut self.output } else { &mut run };
+            let (before, most) = (tokens.len(), tokens.len() + limits::TOKENS - self.tokens);
             loop {
+                if tokens.len() == most {
+                    return Err(too_many_tokens(token.span));
+                }
                 if token.kind == TokenKind::OpenComment {
                     return Err(Span { end: token.span.start + 2, ..token.span }.problem("this comment has no `*/`"));
                 }
@@ -82,6 +94,7 @@ impl Preprocessor<'_, '_> {
                     break;
                 }
             }
+            self.tokens += tokens.len() - before;
             if is_directive {
                 run.push(Token { kind: TokenKind::End, letters: Span::default(), ..token });
                 self.directive(&run, &mut conditions, is_active)?;

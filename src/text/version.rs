@@ -77,6 +77,7 @@ fn version(cursor: &mut Cursor) -> Option<(String, Span)> {
 pub(super) fn is_banner(line: &str) -> bool {
     const STARTS: [&str; 6] =
         ["microsoft (r)", "copyright (c)", "compilation ", "assembly succeeded", "disassembly ", "(c) microsoft"];
+    let line = super::with_plain_spaces(line);
     let starts_with = |start: &&str| line.get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start));
     STARTS.iter().any(starts_with) || line.contains(": warning X")
 }

@@ -62,7 +62,7 @@ pub struct Subject {
     pub path: Option<PathBuf>,
     /// Use an image as a texture of the pixel shader. Without a slot, each takes the next from 0
     #[arg(long = "texture", value_name = "[SLOT=]FILE")]
-    textures: Vec<String>,
+    textures: Vec<PathBuf>,
     /// The picture's size, such as 640x480, or 256 for a square
     #[arg(long, value_parser = size)]
     pub size: Option<[u32; 2]>,
@@ -109,7 +109,8 @@ impl Subject {
     /// Applies the flags to a scene.
     pub fn adjust(&self, scene: &mut Scene, loader: &mut Loader) -> Result<(), dp3::Error> {
         for (next, texture) in (0..).zip(&self.textures) {
-            let (slot, file) = slot_and::<PathBuf>(texture).unwrap_or_else(|_| (next, texture.into()));
+            let with_slot = texture.to_str().and_then(|text| slot_and(text).ok());
+            let (slot, file) = with_slot.unwrap_or_else(|| (next, texture.clone()));
             scene.set_texture(last_stage(scene), slot, loader.texture(file)?);
         }
         self.mesh.into_iter().for_each(|mesh| scene.set_mesh(mesh));

@@ -52,7 +52,8 @@ pub fn printable(text: &str) -> String {
 
 /// Prints a line to standard error, and does not mind if that is closed.
 pub fn say(message: impl Display) {
-    _ = writeln!(std::io::stderr(), "{message}");
+    // Standard error has no buffer, and a diagnostic prints letter by letter.
+    _ = std::io::stderr().write_all(format!("{message}\n").as_bytes());
 }
 
 /// Where the shader breaks Microsoft's rules: only `dp3 check` takes these for errors.

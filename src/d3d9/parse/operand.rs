@@ -142,8 +142,12 @@ impl Parser<'_, '_> {
                         is_plain &= attempt.remaining() + 1 == self.cursor.remaining();
                         *self.cursor = attempt;
                     }
+                    Err(_) if depth == limits::BRACKET_DEPTH && self.cursor.peek().is(b'(') => {
+                        let message = format!("brackets nest deeper than the limit of {depth}");
+                        return Err(self.cursor.peek().span.problem(message));
+                    }
                     // Brackets around the address register, as a macro puts them.
-                    Err(_) if depth < limits::BRACKET_DEPTH && self.cursor.eat(b'(') => {
+                    Err(_) if self.cursor.eat(b'(') => {
                         self.sum(source, sum, depth + 1)?;
                         self.cursor.expect(b')')?;
                         is_plain = false;
