@@ -2,6 +2,8 @@
 
 mod batch;
 mod commands;
+#[cfg(target_os = "linux")]
+mod faults;
 mod inputs;
 mod render;
 

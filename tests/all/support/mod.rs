@@ -3,6 +3,7 @@
 pub mod gpu;
 pub mod modules;
 pub mod rig;
+pub mod tables;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
