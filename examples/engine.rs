@@ -67,8 +67,8 @@ impl Engine {
         state.vertex.set_shader(Some(&dp3::Shader::parse(VERTEX)?));
         state.pixel.set_shader(Some(&dp3::Shader::parse(PIXEL)?));
         state.pixel.set_texture(0, &dimples(&device, &queue));
-        state.pixel.constants().set_floats(1, &[[0.05, 0.06, 0.1, 1.0]])?;
-        let pipeline = state.pipeline();
+        state.pixel.constants_mut().set_floats(1, &[[0.05, 0.06, 0.1, 1.0]])?;
+        let pipeline = state.pipeline_mut();
         let vector = VertexFormat::Float32x3;
         pipeline.streams = vec![Stream::packed([("v0", vector), ("v1", vector), ("v2", vector), ("v3", vector)])];
         pipeline.cull_mode = Some(wgpu::Face::Back);
@@ -96,7 +96,7 @@ impl Engine {
         let depth = self.depth.get_or_insert_with(|| {
             [self.configuration.width, self.configuration.height] = size;
             self.surface.configure(&self.device, &self.configuration);
-            self.state.values().viewport = size.map(|side| side as f32);
+            self.state.values_mut().viewport = size.map(|side| side as f32);
             self.device
                 .create_texture(&texture(size, DEPTH, wgpu::TextureUsages::RENDER_ATTACHMENT))
                 .create_view(&Default::default())
@@ -134,9 +134,9 @@ impl Engine {
             let world = Mat4::from_translation(vec3(x, 0.0, z) * 2.5) * turn;
             let light = turn.inverse() * vec3(-0.5, 0.7, -0.5).normalize().extend(0.0);
             // As with SetVertexShaderConstant: each draw gets the values of that moment.
-            self.state.vertex.constants().set_floats(0, &(camera * world).transpose().to_cols_array_2d())?;
-            self.state.vertex.constants().set_floats(4, &[light.into()])?;
-            self.state.pixel.constants().set_floats(0, &[[0.6 - x / 7.0, 0.6 + z / 12.0, 0.6 + x / 7.0, 0.0]])?;
+            self.state.vertex.constants_mut().set_floats(0, &(camera * world).transpose().to_cols_array_2d())?;
+            self.state.vertex.constants_mut().set_floats(4, &[light.into()])?;
+            self.state.pixel.constants_mut().set_floats(0, &[[0.6 - x / 7.0, 0.6 + z / 12.0, 0.6 + x / 7.0, 0.0]])?;
             pass.draw(&self.state, &Draw::indices(0..6 * u32::from(STEPS * STEPS), 0))?;
         }
         drop(pass);

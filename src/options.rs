@@ -12,7 +12,7 @@ use crate::{Shader, Stage};
 /// ```
 /// let mut options = dp3::Options::default();
 /// options.alpha_test = Some(dp3::Compare::Greater);
-/// options.texture(0).dimension = Some(dp3::Dimension::Cube);
+/// options.texture_mut(0).dimension = Some(dp3::Dimension::Cube);
 /// let wgsl = dp3::Shader::parse("ps_1_1\ntex t0\nmov r0, t0")?.translate(&options)?.wgsl()?;
 /// assert!(wgsl.contains("texture_cube<f32>") && wgsl.contains("discard"));
 /// # Ok::<(), dp3::Error>(())
@@ -66,7 +66,7 @@ impl Options {
     }
 
     /// The entry of [`Self::textures`] for `slot`, added if need be.
-    pub fn texture(&mut self, slot: u32) -> &mut TextureOptions {
+    pub fn texture_mut(&mut self, slot: u32) -> &mut TextureOptions {
         self.textures.entry(slot).or_default()
     }
 }

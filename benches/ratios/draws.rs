@@ -48,15 +48,15 @@ fn through_dp3(gpu: &Gpu, vertices: &wgpu::Buffer) -> impl FnMut() {
     let (mut renderer, mut state) = (Renderer::new(&gpu.device, &gpu.queue), State::new(FORMAT, [0, 0]));
     state.vertex.set_shader(dp3::Shader::parse("vs_1_1 m4x4 oPos, v0, c0").ok().as_ref());
     state.pixel.set_shader(dp3::Shader::parse("ps_1_1 mov r0, c0").ok().as_ref());
-    state.pipeline().streams = vec![Stream::packed([("v0", wgpu::VertexFormat::Float32x2)])];
+    state.pipeline_mut().streams = vec![Stream::packed([("v0", wgpu::VertexFormat::Float32x2)])];
     state.set_vertex_buffer(0, vertices, 0);
     move || {
         gpu.submit(|encoder, descriptor| {
             let mut render_pass = encoder.begin_render_pass(descriptor);
             let mut pass = renderer.begin(&mut render_pass);
             for (rows, color) in (0..DRAWS).map(constants) {
-                state.vertex.constants().set_floats(0, &rows).expect("c0 exists");
-                state.pixel.constants().set_floats(0, &color).expect("c0 exists");
+                state.vertex.constants_mut().set_floats(0, &rows).expect("c0 exists");
+                state.pixel.constants_mut().set_floats(0, &color).expect("c0 exists");
                 pass.draw(&state, &Draw::vertices(0..3)).expect("it draws");
             }
         });

@@ -37,8 +37,8 @@ pub fn run() {
     let mut state = State::new(FORMAT, [SIDE; 2]);
     state.geometry.set_shader(dp3::Shader::parse(EXPAND).ok().as_ref());
     state.pixel.set_shader(dp3::Shader::parse("ps_4_0\nmov o0, v1").ok().as_ref());
-    state.pipeline().topology = Topology::PointList;
-    state.pipeline().streams = vec![Stream::packed([("POSITION", wgpu::VertexFormat::Float32x2)])];
+    state.pipeline_mut().topology = Topology::PointList;
+    state.pipeline_mut().streams = vec![Stream::packed([("POSITION", wgpu::VertexFormat::Float32x2)])];
     state.set_vertex_buffer(0, &gpu.buffer(bytemuck::cast_slice(&points), wgpu::BufferUsages::STORAGE), 0);
     let mut sides = COUNTS.map(|count| {
         let (gpu, state, mut renderer) = (&gpu, &state, Renderer::new(&gpu.device, &gpu.queue));

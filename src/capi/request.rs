@@ -72,12 +72,14 @@ fn set(options: &mut Options, name: &[u8], value: &str) -> Result<(), Error> {
             options.clip_planes |=
                 1u8.checked_shl(number(value)?).ok_or_else(|| Error::new("there are planes 0 to 7"))?;
         }
-        b"projected" => options.texture(number(value)?).projected = true,
-        b"shadow" => options.texture(number(value)?).shadow = true,
-        b"unbound" => options.texture(number(value)?).unbound = true,
-        b"dimension" => slot_and(value).map(|(slot, given)| options.texture(slot).dimension = Some(given))?,
-        b"channels" => slot_and(value).map(|(slot, given)| options.texture(slot).channels = Some(given))?,
-        b"buffer-format" => slot_and(value).map(|(slot, given)| options.texture(slot).buffer_format = Some(given))?,
+        b"projected" => options.texture_mut(number(value)?).projected = true,
+        b"shadow" => options.texture_mut(number(value)?).shadow = true,
+        b"unbound" => options.texture_mut(number(value)?).unbound = true,
+        b"dimension" => slot_and(value).map(|(slot, given)| options.texture_mut(slot).dimension = Some(given))?,
+        b"channels" => slot_and(value).map(|(slot, given)| options.texture_mut(slot).channels = Some(given))?,
+        b"buffer-format" => {
+            slot_and(value).map(|(slot, given)| options.texture_mut(slot).buffer_format = Some(given))?
+        }
         b"attribute" => options.attributes.extend([slot_and(value)?]),
         b"name" | b"link" | b"define" | b"profile" => {}
         _ if name.starts_with(b"include:") => {}

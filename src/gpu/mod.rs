@@ -21,7 +21,7 @@
 //! let mut renderer = gpu::Renderer::new(device, queue);
 //! let mut state = gpu::State::new(wgpu::TextureFormat::Rgba8Unorm, [64, 64]);
 //! state.pixel.set_shader(Some(&Shader::parse("ps_1_1\ndp3 r0, c0, c0")?));
-//! state.pipeline().streams = vec![gpu::Stream::packed([("POSITION", wgpu::VertexFormat::Float32x2)])];
+//! state.pipeline_mut().streams = vec![gpu::Stream::packed([("POSITION", wgpu::VertexFormat::Float32x2)])];
 //! state.set_vertex_buffer(0, &vertices, 0);
 //!
 //! # let mut encoder = device.create_command_encoder(&Default::default());
@@ -29,7 +29,7 @@
 //! # let mut render_pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(color)], ..Default::default() });
 //! let mut pass = renderer.begin(&mut render_pass);
 //! for brightness in [0.25, 0.5] {
-//!     state.pixel.constants().set_floats(0, &[[brightness; 4]])?;
+//!     state.pixel.constants_mut().set_floats(0, &[[brightness; 4]])?;
 //!     pass.draw(&state, &gpu::Draw::vertices(0..3))?;
 //! }
 //! # drop(pass);

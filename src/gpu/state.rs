@@ -78,7 +78,7 @@ impl State {
     }
 
     /// The state of one stage.
-    pub fn stage(&mut self, stage: Stage) -> &mut StageState {
+    pub fn stage_mut(&mut self, stage: Stage) -> &mut StageState {
         match stage {
             Stage::Vertex => &mut self.vertex,
             Stage::Geometry => &mut self.geometry,
@@ -86,15 +86,25 @@ impl State {
         }
     }
 
-    /// What selects the pipeline. Each combination is created once.
-    pub fn pipeline(&mut self) -> &mut PipelineState {
+    /// What selects the pipeline.
+    pub fn pipeline(&self) -> &PipelineState {
+        &self.pipeline
+    }
+
+    /// The same, to change. Each combination is created once.
+    pub fn pipeline_mut(&mut self) -> &mut PipelineState {
         self.pipeline_version = Version::next();
         &mut self.pipeline
     }
 
     /// The viewport, the alpha reference, the fog's colour and the like.
+    pub fn values(&self) -> &StateValues {
+        &self.values
+    }
+
+    /// The same, to change.
     /// Each draw fills in `first_vertex`, `first_instance`, `alpha_bits` and `sample_count` itself.
-    pub fn values(&mut self) -> &mut StateValues {
+    pub fn values_mut(&mut self) -> &mut StateValues {
         self.values_version = Version::next();
         &mut self.values
     }
@@ -167,6 +177,11 @@ pub struct StageState {
 }
 
 impl StageState {
+    /// The shader, if it has one.
+    pub fn shader(&self) -> Option<&Shader> {
+        self.shader.as_ref()
+    }
+
     /// Sets the shader. The constants, textures and samplers stay, as in Direct3D.
     pub fn set_shader(&mut self, shader: Option<&Shader>) {
         if self.shader.as_ref() != shader {
@@ -174,9 +189,14 @@ impl StageState {
         }
     }
 
-    /// The constant registers. A change reaches the draws after it, and none before it.
+    /// The constant registers.
+    pub fn constants(&self) -> &Constants {
+        &self.constants
+    }
+
+    /// The same, to change. A change reaches the draws after it, and none before it.
     #[inline]
-    pub fn constants(&mut self) -> &mut Constants {
+    pub fn constants_mut(&mut self) -> &mut Constants {
         self.constants_version = Version::next();
         &mut self.constants
     }
@@ -230,7 +250,7 @@ impl StageState {
     }
 
     /// The sampler `s#`, to read or change.
-    pub fn sampler(&mut self, slot: u32) -> &mut Sampler {
+    pub fn sampler_mut(&mut self, slot: u32) -> &mut Sampler {
         self.version = Version::next();
         self.samplers.entry(slot).or_default()
     }

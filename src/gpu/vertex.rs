@@ -45,7 +45,7 @@ impl Element {
     }
 }
 
-/// How an attribute is stored: any of wgpu's formats, or one of Direct3D 9's by its name.
+/// How an attribute is stored: any of wgpu's formats, such as `Uint8x4` for UBYTE4, or one of Direct3D 9's that wgpu lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ElementFormat {
     pub(super) stored: VertexFormat,
@@ -55,8 +55,7 @@ pub struct ElementFormat {
 impl ElementFormat {
     /// Four normalised bytes in the order blue, green, red, alpha.
     pub const D3DCOLOR: Self = Self { stored: VertexFormat::Unorm8x4, ty: AttributeType::Color };
-    /// Four bytes, read as 0 to 255. The same as `Uint8x4`.
-    pub const UBYTE4: Self = Self { stored: VertexFormat::Uint8x4, ty: AttributeType::Uint };
+
     /// Three unsigned 10-bit numbers.
     pub const UDEC3: Self = Self { stored: VertexFormat::Uint32, ty: AttributeType::UDec3 };
     /// Three signed 10-bit numbers, divided by 511.

@@ -124,7 +124,7 @@ impl Scene {
     }
 
     /// The constants of a stage.
-    pub fn constants(&mut self, stage: Stage) -> &mut Constants {
+    pub fn constants_mut(&mut self, stage: Stage) -> &mut Constants {
         &mut self.stages[stage as usize].constants
     }
 

@@ -127,8 +127,8 @@ impl Offscreen {
             self.warnings = hints(scene);
         }
         let mut state = State::new(scene.format, scene.size);
-        *state.values() = crate::StateValues { viewport: scene.size.map(|side| side as f32), ..scene.values };
-        let pipeline = state.pipeline();
+        *state.values_mut() = crate::StateValues { viewport: scene.size.map(|side| side as f32), ..scene.values };
+        let pipeline = state.pipeline_mut();
         pipeline.targets = vec![Some(scene.format.into()); scene.targets as usize];
         pipeline.depth_stencil = scene.depth.map(|(_, compare)| upload::depth_state(compare.into()));
         (pipeline.topology, pipeline.alpha_test, pipeline.fog) =
@@ -137,10 +137,10 @@ impl Offscreen {
         self.set_vertices(scene, &mut state)?;
         let earlier = std::mem::take(&mut self.textures);
         for (stage, given) in STAGES.into_iter().zip(&scene.stages) {
-            let stage = state.stage(stage);
+            let stage = state.stage_mut(stage);
             stage.set_shader(given.shader.as_ref());
-            stage.constants().clone_from(&given.constants);
-            given.samplers.iter().for_each(|(&slot, sampler)| *stage.sampler(slot) = *sampler);
+            stage.constants_mut().clone_from(&given.constants);
+            given.samplers.iter().for_each(|(&slot, sampler)| *stage.sampler_mut(slot) = *sampler);
             for (&slot, (texture, projected)) in &given.textures {
                 let known = earlier
                     .iter()
@@ -165,7 +165,7 @@ impl Offscreen {
                 if attribute.is_integer { VertexFormat::Sint32x4 } else { VertexFormat::Float32x4 },
             )
         });
-        state.pipeline().streams = vec![Stream::packed(formats)];
+        state.pipeline_mut().streams = vec![Stream::packed(formats)];
         let rows: Vec<_> = (0..scene.vertices.count())
             .flat_map(|vertex| attributes.iter().map(move |attribute| attribute.rows[vertex]))
             .collect();

@@ -160,7 +160,7 @@ impl Offscreen {
         for first in steps.clone().step_by(BATCH as usize) {
             let count = BATCH.min(steps.end - first);
             for row in 0..count {
-                session.state.values().trace = [first + row, pass.saturating_sub(1), keeps_dropped.into(), 0];
+                session.state.values_mut().trace = [first + row, pass.saturating_sub(1), keeps_dropped.into(), 0];
                 self.submit(scene, &session.state, &session.targets)?;
                 let mut encoder = self.device.create_command_encoder(&Default::default());
                 for (column, target) in (0..).zip(&session.targets.colors) {
@@ -186,7 +186,7 @@ impl Offscreen {
         let lines: Vec<_> = session.shader.lines().map(|entry| entry.and_then(|(line, ..)| line)).collect();
         let is_shown = |step: &Step| lines[step.instruction] == Some(line) && !step.mask.is_empty();
         let Some(number) = session.steps.iter().rposition(is_shown) else { return Ok(None) };
-        session.state.values().trace = [number as u32, pass.saturating_sub(1), 0, 0];
+        session.state.values_mut().trace = [number as u32, pass.saturating_sub(1), 0, 0];
         self.submit(scene, &session.state, &session.targets)?;
         let read = |index: usize| {
             upload::read_back(&self.device, &self.queue, &session.targets.colors[index], [0, 0], scene.size)
@@ -219,7 +219,7 @@ impl Offscreen {
         let steps = shader.translate(&options)?.lowered.steps;
 
         let mut state = self.state(scene)?;
-        let pipeline = state.pipeline();
+        let pipeline = state.pipeline_mut();
         (pipeline.trace, pipeline.targets) = (Some(scene.format), vec![Some(FORMAT.into()); 2]);
         Ok(Session {
             state,

@@ -26,16 +26,16 @@ const COLOR: Pixel = [1.0, 0.5, 0.0, 0.75];
 fn state([vertex, pixel]: [&str; 2]) -> State {
     let mut state = State::new(gpu::TARGET, [WIDTH, 1]);
     state.vertex.set_shader(Some(&Shader::parse(vertex).unwrap()));
-    state.vertex.constants().set_floats(0, &[[0.0, 0.0, 0.5, 2.0]]).unwrap();
+    state.vertex.constants_mut().set_floats(0, &[[0.0, 0.0, 0.5, 2.0]]).unwrap();
     state.pixel.set_shader(Some(&Shader::parse(pixel).unwrap()));
-    state.pixel.constants().set_floats(0, &[COLOR]).unwrap();
+    state.pixel.constants_mut().set_floats(0, &[COLOR]).unwrap();
     add_stream(&mut state, "POSITION", VertexFormat::Float32x2.into(), &float_bytes(&COVER));
     state
 }
 
 fn add_stream(state: &mut State, name: &str, format: ElementFormat, bytes: &[u8]) {
-    let slot = state.pipeline().streams.len();
-    state.pipeline().streams.push(Stream::packed([(name, format)]));
+    let slot = state.pipeline_mut().streams.len();
+    state.pipeline_mut().streams.push(Stream::packed([(name, format)]));
     state.set_vertex_buffer(slot, &gpu::buffer(gpu::offscreen().device(), bytes, BufferUsages::VERTEX), 0);
 }
 
@@ -55,14 +55,14 @@ fn clip_planes_keep_their_positive_side() {
     for (model, shaders) in PAIRS {
         let mut state = state(shaders);
         // Those that are off would clip everything.
-        state.values().clip_planes = [[0.0, 0.0, 0.0, -1.0]; 8];
+        state.values_mut().clip_planes = [[0.0, 0.0, 0.0, -1.0]; 8];
         // x ≥ -0.45 and x ≤ 0.55: each passes within half a pixel of a centre, so the half-pixel offset shows.
-        state.values().clip_planes[1] = [1.0, 0.0, 0.0, 0.45];
-        state.values().clip_planes[6] = [-1.0, 0.0, 0.0, 0.55];
+        state.values_mut().clip_planes[1] = [1.0, 0.0, 0.0, 0.45];
+        state.values_mut().clip_planes[6] = [-1.0, 0.0, 0.0, 0.55];
         for (planes, expected) in
             [(0, "########"), (0x02, "...#####"), (0x40, "#######."), (0x42, "...####."), (0x43, "........")]
         {
-            state.pipeline().clip_planes = planes;
+            state.pipeline_mut().clip_planes = planes;
             assert_eq!(coverage(&state), expected, "{model}, planes {planes:#x}");
         }
     }
@@ -71,10 +71,10 @@ fn clip_planes_keep_their_positive_side() {
 #[test]
 fn each_of_eight_clip_planes_counts() {
     let mut state = state(PAIRS[2].1);
-    state.pipeline().clip_planes = 0xff;
+    state.pipeline_mut().clip_planes = 0xff;
     for plane in 0..8 {
-        state.values().clip_planes = [[0.0, 0.0, 1.0, 0.0]; 8];
-        state.values().clip_planes[plane] = [1.0, 0.0, 0.0, 0.1];
+        state.values_mut().clip_planes = [[0.0, 0.0, 1.0, 0.0]; 8];
+        state.values_mut().clip_planes[plane] = [1.0, 0.0, 0.0, 0.1];
         assert_eq!(coverage(&state), "....####", "plane {plane}");
     }
 }
@@ -94,7 +94,7 @@ fn each_attribute_type_expands_as_d3ddecltype_says() {
         ("FLOAT3", (Float32x3.into(), floats(&[-2.5, 3.0, 4.0]), [-2.5, 3.0, 4.0, 1.0])),
         ("FLOAT4", (Float32x4.into(), floats(&[-2.5, 3.0, 4.0, 5.0]), [-2.5, 3.0, 4.0, 5.0])),
         ("D3DCOLOR", (ElementFormat::D3DCOLOR, 0xcc33_6699_u32.to_le_bytes().to_vec(), [0.2, 0.4, 0.6, 0.8])),
-        ("UBYTE4", (ElementFormat::UBYTE4, vec![1, 2, 128, 255], [1.0, 2.0, 128.0, 255.0])),
+        ("UBYTE4", (Uint8x4.into(), vec![1, 2, 128, 255], [1.0, 2.0, 128.0, 255.0])),
         ("UBYTE4N", (Unorm8x4.into(), vec![0x33, 0x66, 0x99, 0xff], [0.2, 0.4, 0.6, 1.0])),
         ("SHORT2", (Sint16x2.into(), shorts(&[-32768, 7]), [-32768.0, 7.0, 0.0, 1.0])),
         ("SHORT4", (Sint16x4.into(), shorts(&[-1, 2, 32767, -4]), [-1.0, 2.0, 32767.0, -4.0])),
@@ -138,8 +138,8 @@ fn table_fog_follows_its_formula() {
     each_case(cases, |([vertex, pixel], (fog, by_w, range, factor))| {
         // Table fog ignores `oFog`, which here asks for nothing but fog.
         let mut state = state([&format!("{vertex}\nmov oFog, c0.x"), pixel]);
-        state.pipeline().fog = Some(fog);
-        let values = state.values();
+        state.pipeline_mut().fog = Some(fog);
+        let values = state.values_mut();
         (values.fog_color, values.fog_by_w, values.fog_range, values.fog_density) = (FOG_COLOR, by_w, range, 0.75);
         let [red, green, blue] = [0, 1, 2].map(|at| factor * COLOR[at] + (1.0 - factor) * FOG_COLOR[at]);
         compare_pixels(&draw(&state)[..1], &[[red, green, blue, COLOR[3]]], 1e-4)
@@ -149,6 +149,6 @@ fn table_fog_follows_its_formula() {
 #[test]
 fn ps_3_0_gets_no_fog() {
     let mut state = state(PAIRS[2].1);
-    state.pipeline().fog = Some(Fog::Linear);
+    state.pipeline_mut().fog = Some(Fog::Linear);
     assert_eq!(coverage(&state), "########");
 }

@@ -90,7 +90,7 @@ fn programs_without_a_meaning() {
 fn options_that_do_not_fit() {
     let shader = Shader::parse("ps_2_0\ndcl t0\ndcl_2d s0\ntexld r0, t0, s0\nmov oC0, r0").unwrap();
     let (mut cube, mut linked) = (Options::default(), Options::default());
-    cube.texture(0).dimension = Some(Dimension::Cube);
+    cube.texture_mut(0).dimension = Some(Dimension::Cube);
     linked.next_stage = Some(Shader::parse("vs_1_1\nmov oPos, v0").unwrap());
     assert_snapshot!([cube, linked].map(|options| shader.translate(&options).unwrap_err().to_string()).join("\n\n"));
 }

@@ -89,7 +89,11 @@ fn set_up(
     let (square, normals) = (meshes.add(Rectangle::from_length(192.0)), images.add(stud()));
     for (x, tint) in [(-208.0, vec3(1.0, 0.3, 0.2)), (0.0, vec3(0.3, 1.0, 0.3)), (208.0, vec3(0.3, 0.5, 1.0))] {
         let material = Bump { constants: [tint.extend(0.0), vec4(0.05, 0.05, 0.1, 1.0)], normals: normals.clone() };
-        commands.spawn((Mesh2d(square.clone()), MeshMaterial2d(materials.add(material)), Transform::from_xyz(x, 0.0, 0.0)));
+        commands.spawn((
+            Mesh2d(square.clone()),
+            MeshMaterial2d(materials.add(material)),
+            Transform::from_xyz(x, 0.0, 0.0),
+        ));
     }
 }
 
@@ -97,12 +101,18 @@ fn set_up(
 fn stud() -> Image {
     let texel = |index: u16| {
         let offset = vec2(f32::from(index % 64) - 31.5, 31.5 - f32::from(index / 64)) / 27.0;
-        let normal = if offset.length() < 1.0 { offset.extend((1.0 - offset.length_squared()).sqrt()) } else { Vec3::Z };
+        let normal =
+            if offset.length() < 1.0 { offset.extend((1.0 - offset.length_squared()).sqrt()) } else { Vec3::Z };
         (normal * 127.0 + 128.0).extend(255.0).to_array().map(|channel| channel as u8)
     };
     let (size, texels) = (Extent3d { width: 64, height: 64, depth_or_array_layers: 1 }, (0..64 * 64).flat_map(texel));
-    let mut image =
-        Image::new(size, TextureDimension::D2, texels.collect(), TextureFormat::Rgba8Unorm, RenderAssetUsages::default());
+    let mut image = Image::new(
+        size,
+        TextureDimension::D2,
+        texels.collect(),
+        TextureFormat::Rgba8Unorm,
+        RenderAssetUsages::default(),
+    );
     let mut sampler = ImageSamplerDescriptor::linear();
     sampler.set_address_mode(ImageAddressMode::Repeat);
     image.sampler = ImageSampler::Descriptor(sampler);

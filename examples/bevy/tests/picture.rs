@@ -10,7 +10,8 @@ fn the_material_is_lit_by_the_legacy_shader() {
     let picture = image::open(&path).unwrap().into_rgb32f();
 
     // The centre is flat, and its light is the mean of that at two opposite corners of the green square.
-    let height = |x: f32, y: f32| 250.0 / [-250.0 - x, 200.0 - y, 250.0].iter().map(|axis| axis * axis).sum::<f32>().sqrt();
+    let height =
+        |x: f32, y: f32| 250.0 / [-250.0 - x, 200.0 - y, 250.0].iter().map(|axis| axis * axis).sum::<f32>().sqrt();
     let light = (height(96.0, 96.0) + height(-96.0, -96.0)) / 2.0;
     let expected = [0.3 * light + 0.05, light + 0.05, 0.3 * light + 0.1];
     let centre = picture[(320, 180)].0;

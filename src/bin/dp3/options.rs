@@ -88,12 +88,12 @@ impl Flags {
         (options.alpha_test, options.fog, options.no_half_pixel) = (self.alpha_test, self.fog, self.no_half_pixel);
         options.clip_planes = self.clip_plane.iter().fold(0, |planes, plane| planes | 1 << plane);
         options.attributes.extend(self.attribute.iter().copied());
-        self.dimension.iter().for_each(|&(slot, dimension)| options.texture(slot).dimension = Some(dimension));
-        self.channels.iter().for_each(|&(slot, channels)| options.texture(slot).channels = Some(channels));
-        self.buffer_format.iter().for_each(|&(slot, format)| options.texture(slot).buffer_format = Some(format));
-        self.projected.iter().for_each(|&slot| options.texture(slot).projected = true);
-        self.shadow.iter().for_each(|&slot| options.texture(slot).shadow = true);
-        self.unbound.iter().for_each(|&slot| options.texture(slot).unbound = true);
+        self.dimension.iter().for_each(|&(slot, dimension)| options.texture_mut(slot).dimension = Some(dimension));
+        self.channels.iter().for_each(|&(slot, channels)| options.texture_mut(slot).channels = Some(channels));
+        self.buffer_format.iter().for_each(|&(slot, format)| options.texture_mut(slot).buffer_format = Some(format));
+        self.projected.iter().for_each(|&slot| options.texture_mut(slot).projected = true);
+        self.shadow.iter().for_each(|&slot| options.texture_mut(slot).shadow = true);
+        self.unbound.iter().for_each(|&slot| options.texture_mut(slot).unbound = true);
         Ok(options)
     }
 }

@@ -229,7 +229,7 @@ impl Job<'_> {
                 (state.vertex, state.geometry) = (StageState::default(), StageState::default());
                 state.vertex.set_shader(Some(shader));
                 state.set_vertex_buffer(0, vertices, 0);
-                state.pipeline().streams = vec![stream.clone()];
+                state.pipeline_mut().streams = vec![stream.clone()];
                 (shape.output, Draw::indices(0..count * shape.instances * shape.max_indices, 0))
             }
             None => {
@@ -237,7 +237,7 @@ impl Job<'_> {
                 (state.pipeline.topology.primitive(), draw.instances(self.draw.instances.clone()))
             }
         };
-        state.pipeline().topology = match primitive {
+        state.pipeline_mut().topology = match primitive {
             Primitive::Point => Topology::PointList,
             Primitive::Line | Primitive::LineAdjacency => Topology::LineList,
             Primitive::Triangle | Primitive::TriangleAdjacency => Topology::TriangleList,

@@ -43,7 +43,7 @@ fn the_budget_ends_loops_that_have_no_exit() {
         mov o0, r0",
     );
     for (budget, expected) in [(10, [0, 1, 9, 0]), (0, [0; 4])] {
-        state.pipeline().loop_budget = Some(budget);
+        state.pipeline_mut().loop_budget = Some(budget);
         assert_eq!(rig.bits(1, &state).unwrap(), [expected]);
     }
 }
@@ -52,6 +52,6 @@ fn the_budget_ends_loops_that_have_no_exit() {
 fn msad_sums_the_differences_where_the_reference_is_not_zero() {
     let mut state = probe("msad o0, cb0[0], cb0[1], cb0[2]");
     let rows = [[0x0a14_1e28, 0x00ff_0001, 0, !0], [0x281e_140a, 0x7700_77ff, !0, 0], [0, 1000, 5, 1]];
-    state.pixel.constants().set_buffer(0, &word_bytes(rows.as_flattened())).unwrap();
+    state.pixel.constants_mut().set_buffer(0, &word_bytes(rows.as_flattened())).unwrap();
     assert_eq!(Rig::new().bits(1, &state).unwrap(), [[30 + 10 + 10 + 30, 1000 + 255 + 254, 5, 1 + 4 * 255]]);
 }

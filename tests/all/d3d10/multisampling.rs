@@ -14,7 +14,7 @@ const POSITIONS: [[f32; 2]; 4] = [[-2.0, -6.0], [6.0, -2.0], [-6.0, 2.0], [2.0, 
 
 fn multisampled(shaders: &[&str]) -> State {
     let mut state = rig::state(shaders);
-    (state.pipeline().targets, state.pipeline().multisample.count) = (vec![Some(Rgba8Unorm.into())], 4);
+    (state.pipeline_mut().targets, state.pipeline_mut().multisample.count) = (vec![Some(Rgba8Unorm.into())], 4);
     state
 }
 

@@ -36,7 +36,7 @@ fn a_triangle_is_culled_only_where_one_distance_is_negative_at_every_vertex() {
     for geometry in [&[][..], &[PASS_TRIANGLE]] {
         let mut state = rig::state(&[&[&vertex, "ps_4_0\nmov o0, l(1.0)"], geometry].concat());
         each_case(triangles.map(|case| (format!("{case:?} through {geometry:?}"), case)), |(distances, stays)| {
-            state.vertex.constants().set_buffer(1, &float_bytes(&distances.map(|[x, y]| [x, y, 0.0, 0.0])))?;
+            state.vertex.constants_mut().set_buffer(1, &float_bytes(&distances.map(|[x, y]| [x, y, 0.0, 0.0])))?;
             compare(rig.draw([8, 8], &state, &Draw::vertices(0..3))?, vec![[stays.into(); 4]; 64])
         });
     }
@@ -64,7 +64,7 @@ fn clip_and_cull_distances_act_together() {
     );
     let (mut rig, mut state) = (Rig::new(), rig::state(&[&vertex, "ps_4_0\nmov o0, l(1.0)"]));
     for (cull, expected) in [(1f32, [[0.0; 4], [1.0; 4]]), (-1.0, [[0.0; 4]; 2])] {
-        state.vertex.constants().set_buffer(1, &cull.to_le_bytes()).unwrap();
+        state.vertex.constants_mut().set_buffer(1, &cull.to_le_bytes()).unwrap();
         assert_eq!(rig.draw([2, 1], &state, &Draw::vertices(0..3)).unwrap(), expected);
     }
 }
@@ -87,7 +87,7 @@ fn ids_leave_out_the_draws_bases_and_attributes_do_not() {
     let (mut rig, mut state) = (Rig::new(), rig::state(&[vertex, SHOW_SHADER]));
     let mut streams = ["v0", "v1"].map(|name| Stream::packed([(name, VertexFormat::Float32)]));
     streams[1].step_mode = VertexStepMode::Instance;
-    (state.pipeline().streams, state.pipeline().topology) = (streams.into(), Topology::PointList);
+    (state.pipeline_mut().streams, state.pipeline_mut().topology) = (streams.into(), Topology::PointList);
     let counting = rig.buffer(&float_bytes(&[[10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0, 17.0]]));
     (0..2).for_each(|stream| state.set_vertex_buffer(stream, &counting, 0));
     state.set_index_buffer(&rig.buffer(&word_bytes(&[0, 3, 2])), 0, IndexFormat::Uint32);

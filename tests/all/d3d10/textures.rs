@@ -37,7 +37,7 @@ fn gather4_reads_an_integer_texture() {
     let mut rig = Rig::new();
     let mut state = probe("dcl_resource_texture2d (uint,uint,uint,uint) t0\ngather4 o0, l(0.5, 0.5, 0, 0), t0, s0.y");
     state.pixel.set_texture(0, &view(&rig.texture(Rgba8Uint, 2, 1, &[1, 2, 3, 4, 5, 6, 7, 8])));
-    state.pixel.sampler(0).set_point_filter();
+    state.pixel.sampler_mut(0).set_point_filter();
     assert_eq!(rig.bits(1, &state).unwrap(), [[2, 6, 6, 2]]);
 }
 
@@ -48,8 +48,8 @@ fn a_signed_target_takes_what_the_signature_declares() {
         mov o0.xy, cb0[0]
         ineg o0.zw, cb0[0].xxxy";
     let (mut rig, mut state) = (Rig::new(), rig::state(&[COVER_SHADER, pixel]));
-    state.pipeline().targets = vec![Some(Rgba32Sint.into())];
-    state.pixel.constants().set_buffer(0, &word_bytes(&[1, 0x7fff_ffff])).unwrap();
+    state.pipeline_mut().targets = vec![Some(Rgba32Sint.into())];
+    state.pixel.constants_mut().set_buffer(0, &word_bytes(&[1, 0x7fff_ffff])).unwrap();
     let canvas = rig.canvas(Rgba32Sint, [1, 1], 1);
     rig.draw_on(&canvas, &state, &Draw::vertices(0..3)).unwrap();
     assert_eq!(rig.row_bits(&canvas.color)[0].map(u32::cast_signed), [1, i32::MAX, -1, -i32::MAX]);
@@ -77,7 +77,7 @@ fn a_cube_array_is_read_by_direction_and_cube() {
         resinfo o0.yzw, l(0), t0.xxzw",
     );
     state.pixel.set_texture(0, &cubes);
-    state.pixel.sampler(0).set_point_filter();
-    state.pixel.constants().set_buffer(0, &float_bytes(&lookups.map(|lookup| lookup.0))).unwrap();
+    state.pixel.sampler_mut(0).set_point_filter();
+    state.pixel.constants_mut().set_buffer(0, &float_bytes(&lookups.map(|lookup| lookup.0))).unwrap();
     assert_pixels(&floats(rig.bits(5, &state).unwrap()), &lookups.map(|(_, face)| [face, 1.0, 2.0, 1.0]), 1e-4);
 }

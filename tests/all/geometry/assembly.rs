@@ -56,7 +56,7 @@ struct Plotter {
 impl Plotter {
     fn new(rig: &Rig, topology: Topology) -> Self {
         let mut state = corner_plotter(topology, "utof o1.x, v6.x\nmov o1.y, v0.x\nutof o1.z, v7.x\nmov o1.w, l(1.0)");
-        state.pipeline().streams = vec![Stream::packed([("v0", VertexFormat::Float32)])];
+        state.pipeline_mut().streams = vec![Stream::packed([("v0", VertexFormat::Float32)])];
         let numbers: Vec<_> = (0..VERTICES).map(|number| [number as f32]).collect();
         state.set_vertex_buffer(0, &rig.buffer(&float_bytes(&numbers)), 0);
         Self { topology, state }
@@ -139,9 +139,9 @@ fn without_a_geometry_shader_the_neighbours_are_dropped() {
     let (mut rig, mut rng, mut state) = (Rig::new(), Rng::with_seed(2), rig::state(&[vertex, SHOW_SHADER]));
     let positions: Vec<_> = (0..VERTICES).map(|_| [2.0 * rng.f32() - 1.0, 2.0 * rng.f32() - 1.0]).collect();
     state.set_vertex_buffer(0, &rig.buffer(&float_bytes(&positions)), 0);
-    state.pipeline().streams = vec![Stream::packed([("v0", VertexFormat::Float32x2)])];
+    state.pipeline_mut().streams = vec![Stream::packed([("v0", VertexFormat::Float32x2)])];
     // Culling shows the winding, and the flat colour the first vertex.
-    state.pipeline().cull_mode = Some(wgpu::Face::Back);
+    state.pipeline_mut().cull_mode = Some(wgpu::Face::Back);
     let topologies = [LineListAdjacency, LineStripAdjacency, TriangleListAdjacency, TriangleStripAdjacency];
     each_case(topologies.map(|topology| (topology, topology)), |topology| {
         let (plain, kept) =
@@ -150,13 +150,13 @@ fn without_a_geometry_shader_the_neighbours_are_dropped() {
         for (draw, ids) in
             [(Draw::vertices(4..42), (0..38).collect()), (Draw::indices(0..indices.len() as u32, 4), indices.clone())]
         {
-            state.pipeline().topology = topology;
+            state.pipeline_mut().topology = topology;
             set_indices(&rig, &mut state, &indices, IndexFormat::Uint16);
             let actual = rig.draw([24, 24], &state, &draw.instances(2..4))?;
 
             let list: Vec<_> =
                 primitives(topology, &ids).iter().flat_map(|all| kept.iter().map(|&at| all[at])).collect();
-            state.pipeline().topology = plain;
+            state.pipeline_mut().topology = plain;
             set_indices(&rig, &mut state, &list, IndexFormat::Uint32);
             let expected = rig.draw([24, 24], &state, &Draw::indices(0..list.len() as u32, 4).instances(2..4))?;
             assert!(expected.iter().filter(|&&pixel| pixel != [0.0; 4]).count() > 20);

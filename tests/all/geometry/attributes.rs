@@ -55,7 +55,7 @@ fn each_vertex_format_expands_as_without_a_geometry_shader() {
         let offset = 4 + bytes.len().next_multiple_of(4) - bytes.len();
         let mut stream = Stream::default();
         (stream.stride, stream.elements) = (24, vec![Element::new("v2", format, offset as u32)]);
-        state.pipeline().streams = vec![stream];
+        state.pipeline_mut().streams = vec![stream];
         state.set_vertex_buffer(0, &rig.buffer(&[vec![0x55; 8 + 24 + offset], bytes].concat()), 8);
         set_plot_size(state, [1, 1]);
         let mut expected = [0.0, 0.0, 0.0, 1.0];
@@ -72,7 +72,7 @@ fn streams_advance_by_vertex_by_instance_or_not_at_all() {
         corner_plotter(Topology::PointList, "mov o1.x, v0.x\nmov o1.y, v1.x\nmov o1.z, v2.x\nmov o1.w, v3.w");
     let mut streams = ["v0", "v1", "v2"].map(|name| Stream::packed([(name, VertexFormat::Float32)]));
     (streams[1].step_mode, streams[2].stride) = (VertexStepMode::Instance, 0);
-    state.pipeline().streams = streams.into();
+    state.pipeline_mut().streams = streams.into();
     let counting = rig.buffer(&float_bytes(&[[10.0, 11.0, 12.0, 13.0, 14.0, 15.0]]));
     (0..3).for_each(|stream| state.set_vertex_buffer(stream, &counting, 4 * stream as u64));
     set_plot_size(&mut state, [2, 2]);

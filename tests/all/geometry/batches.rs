@@ -31,13 +31,13 @@ fn columns() -> State {
     );
     let pixel = "ps_4_0\ndcl_input_ps constant v1\nmov o0, v1\nmov o0.w, cb0[1].x";
     let mut state = rig::state(&["vs_4_0\nmov o0, cb0[1].x", &geometry, pixel]);
-    state.pipeline().topology = Topology::PointList;
+    state.pipeline_mut().topology = Topology::PointList;
     state
 }
 
 fn set_constants(state: &mut State, column: f32, slope: f32, colors: [f32; 3]) {
     for (stage, color) in [&mut state.vertex, &mut state.geometry, &mut state.pixel].into_iter().zip(colors) {
-        stage.constants().set_buffer(0, &float_bytes(&[[column, slope, 0.0, 0.0], [color; 4]])).unwrap();
+        stage.constants_mut().set_buffer(0, &float_bytes(&[[column, slope, 0.0, 0.0], [color; 4]])).unwrap();
     }
 }
 
@@ -113,7 +113,7 @@ fn a_split_draw_keeps_its_order_its_depth_and_its_clear() {
         assert_eq!(ids(&rig, &canvas), [999.0, 997.0, 998.0, -1.0], "the last points win");
 
         canvas.depth = Some(rig.target(TextureFormat::Depth32Float, [WIDTH, 1], 1));
-        state.pipeline().depth_stencil = Some(rig::depth_test());
+        state.pipeline_mut().depth_stencil = Some(rig::depth_test());
         rig.draw_on(&canvas, &state, &draw).unwrap();
         assert_eq!(ids(&rig, &canvas), [0.0, 1.0, 2.0, -1.0], "the first points are the nearest");
 
@@ -127,7 +127,7 @@ fn a_split_draw_keeps_its_order_its_depth_and_its_clear() {
 fn a_split_draw_resolves_all_its_passes() {
     let ([mut rig, _], mut state) = (small_devices(), columns());
     let format = TextureFormat::Rgba8Unorm;
-    (state.pipeline().targets, state.pipeline().multisample.count) = (vec![Some(format.into())], 4);
+    (state.pipeline_mut().targets, state.pipeline_mut().multisample.count) = (vec![Some(format.into())], 4);
     // Half a column to the right, which leaves the outer pixels half covered.
     set_constants(&mut state, 0.5, 0.0, [0.8; 3]);
     let canvas = rig.canvas(format, [WIDTH, 1], 4);

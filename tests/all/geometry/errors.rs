@@ -11,7 +11,7 @@ use crate::support::{assert_refused, float_bytes, gpu};
 fn good_state(rig: &Rig) -> State {
     let mut state = corner_plotter(Topology::PointList, "mov o1, v0.x");
     set_plot_size(&mut state, [1, 1]);
-    state.pipeline().streams = vec![Stream::packed([("v0", VertexFormat::Float32)])];
+    state.pipeline_mut().streams = vec![Stream::packed([("v0", VertexFormat::Float32)])];
     state.set_vertex_buffer(0, &rig.buffer(&float_bytes(&[[1.0; 2]])), 0);
     state
 }
@@ -27,13 +27,13 @@ fn a_bad_draw_is_an_error_and_the_next_one_works() {
         state
     };
     let with_element = |format: VertexFormat, offset| {
-        changed(&|state| state.pipeline().streams[0].elements = vec![Element::new("v0", format, offset)])
+        changed(&|state| state.pipeline_mut().streams[0].elements = vec![Element::new("v0", format, offset)])
     };
     let old_vertex = dp3::Shader::parse("vs_1_1\nmov oPos, v0").unwrap();
     let (one, indexed) = (Draw::vertices(0..1), Draw::indices(0..1, 0));
     let cases = [
         (
-            changed(&|state| state.pipeline().topology = Topology::LineStrip),
+            changed(&|state| state.pipeline_mut().topology = Topology::LineStrip),
             &one,
             "takes a point, but the topology is line-strip",
         ),
@@ -51,7 +51,7 @@ fn a_bad_draw_is_an_error_and_the_next_one_works() {
         (good.clone(), &Draw::vertices(1..3), "reads 3 vertices, but its buffers hold 2"),
         (with_element(VertexFormat::Float64, 0), &one, "cannot read the format of v0"),
         (with_element(VertexFormat::Float32, 2), &one, "v0 is not aligned"),
-        (changed(&|state| state.pipeline().streams[0].stride = 2), &one, "v0 is not aligned"),
+        (changed(&|state| state.pipeline_mut().streams[0].stride = 2), &one, "v0 is not aligned"),
         (
             changed(&|state| state.vertex.set_shader(Some(&old_vertex))),
             &one,
@@ -72,7 +72,7 @@ fn a_bad_draw_is_an_error_and_the_next_one_works() {
 fn a_pass_cannot_run_compute_by_itself() {
     let mut rig = Rig::new();
     let mut adjacent = rig::state(&[rig::COVER_SHADER, SHOW_SHADER]);
-    adjacent.pipeline().topology = Topology::TriangleListAdjacency;
+    adjacent.pipeline_mut().topology = Topology::TriangleListAdjacency;
     let (states, canvas) = ([good_state(&rig), adjacent], rig.canvas(gpu::TARGET, [1, 1], 1));
     let pixels = rig.pass(&canvas, |pass| {
         states
@@ -90,7 +90,7 @@ fn a_draw_past_the_devices_limits_says_so() {
     rig.frame(&canvas, |renderer, encoder, _| {
         assert_refused(renderer.prepare(encoder, &state, &all.clone().instances(0..u32::MAX)), "splits it");
         state.geometry.set_shader(None);
-        state.pipeline().topology = Topology::LineStripAdjacency;
+        state.pipeline_mut().topology = Topology::LineStripAdjacency;
         assert_refused(renderer.prepare(encoder, &state, &all), "the device's limit");
     });
 }

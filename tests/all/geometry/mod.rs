@@ -44,12 +44,12 @@ fn corner_plotter(topology: Topology, vertex: &str) -> State {
         (0..corners).map(plot).collect::<String>()
     );
     let mut state = rig::state(&[&vertex, &geometry, SHOW_SHADER]);
-    state.pipeline().topology = topology;
+    state.pipeline_mut().topology = topology;
     state
 }
 
 fn set_plot_size(state: &mut State, [width, height]: [u32; 2]) {
-    state.geometry.constants().set_buffer(0, &float_bytes(&[[2.0 / width as f32, -2.0 / height as f32]])).unwrap();
+    state.geometry.constants_mut().set_buffer(0, &float_bytes(&[[2.0 / width as f32, -2.0 / height as f32]])).unwrap();
 }
 
 /// A topology's word in `dcl_inputprimitive`, and the vertices of a primitive.

@@ -64,11 +64,11 @@ fn each_flag_sets_its_option() {
     type Setter = fn(&mut Options);
     let flags: [(&str, &str, Setter); 14] = [
         (LIGHT, "--group 3", |options| options.group = Some(3)),
-        (LIGHT, "--dimension 0=cube", |options| options.texture(0).dimension = Some(Dimension::Cube)),
-        (LIGHT, "--projected 0", |options| options.texture(0).projected = true),
-        (LIGHT, "--shadow 0", |options| options.texture(0).shadow = true),
-        (LIGHT, "--channels s0=la", |options| options.texture(0).channels = Some(Channels::LuminanceAlpha)),
-        (LIGHT, "--unbound 0", |options| options.texture(0).unbound = true),
+        (LIGHT, "--dimension 0=cube", |options| options.texture_mut(0).dimension = Some(Dimension::Cube)),
+        (LIGHT, "--projected 0", |options| options.texture_mut(0).projected = true),
+        (LIGHT, "--shadow 0", |options| options.texture_mut(0).shadow = true),
+        (LIGHT, "--channels s0=la", |options| options.texture_mut(0).channels = Some(Channels::LuminanceAlpha)),
+        (LIGHT, "--unbound 0", |options| options.texture_mut(0).unbound = true),
         (LIGHT, "--alpha-test less-equal", |options| options.alpha_test = Some(Compare::LessEqual)),
         (LIGHT, "--fog exp2", |options| options.fog = Some(Fog::Exp2)),
         (VERTEX, "--fast", |options| options.fast = true),

@@ -19,7 +19,7 @@ pub fn random(rng: &mut Rng, shader: &Shader) -> Options {
     options.clip_planes = if rng.bool() { rng.u8(..) } else { 0 };
     for slot in 0..6 {
         options.attributes.extend(maybe(rng, &[Float, Color, Uint, Sint, UDec3, Dec3N, Missing]).map(|ty| (slot, ty)));
-        let texture = options.texture(slot);
+        let texture = options.texture_mut(slot);
         // Later models declare it, with a volume in s2.
         if shader.profile().model() == 1 {
             texture.dimension = maybe(rng, &[Dimension::D2, Dimension::Cube, Dimension::D3]);

@@ -38,8 +38,8 @@ fn an_indexed_buffer_is_read_to_its_end_however_it_grows() {
     let actual = rig.pass(&rig.canvas(gpu::TARGET, [WIDTH, 1], 1), |pass| {
         for (pixel, (count, index)) in (0..).zip([(2u16, 1.0), (2, 600.0), (4096, 4095.0), (3, 4095.0)]) {
             let rows: Vec<_> = (0..count).map(|row| [f32::from(row); 4]).collect();
-            state.pixel.constants().set_buffer(0, &float_bytes(&rows)).unwrap();
-            state.pixel.constants().set_buffer(1, &float_bytes(&[[index; 4]])).unwrap();
+            state.pixel.constants_mut().set_buffer(0, &float_bytes(&rows)).unwrap();
+            state.pixel.constants_mut().set_buffer(1, &float_bytes(&[[index; 4]])).unwrap();
             pass.draw(&state, &point(pixel)).unwrap();
         }
     });

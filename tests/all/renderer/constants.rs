@@ -22,10 +22,10 @@ fn draw_each(rig: &mut Rig, state: &mut State, mut change: impl FnMut(&mut State
 /// Changes both stages for pixel 0, the vertex stage for 1, the pixel stage for 2, and neither for 3.
 fn change_registers(state: &mut State, pixel: u32, base: f32) {
     if pixel < 2 {
-        state.vertex.constants().set_floats(3, &[[base + pixel as f32; 4]]).unwrap();
+        state.vertex.constants_mut().set_floats(3, &[[base + pixel as f32; 4]]).unwrap();
     }
     if pixel.is_multiple_of(2) {
-        state.pixel.constants().set_floats(1, &[[base + 10.0 + pixel as f32; 4]]).unwrap();
+        state.pixel.constants_mut().set_floats(1, &[[base + 10.0 + pixel as f32; 4]]).unwrap();
     }
 }
 
@@ -50,7 +50,7 @@ fn going_back_to_an_earlier_state_makes_nothing_new() {
     let frames = [0, 1].map(|_| {
         let pixels = draw_each(&mut rig, &mut state, |state, pixel| {
             state.pixel.set_texture(0, &views[pixel as usize % 2]);
-            state.pipeline().fast = pixel >= 2;
+            state.pipeline_mut().fast = pixel >= 2;
         });
         assert_eq!(pixels, [0.0, 1.0, 0.0, 1.0].map(|value| [value; 4]));
         rig.renderer.statistics()
@@ -76,7 +76,7 @@ fn fourteen_buffers_in_both_stages_fit_the_default_limits() {
             for (stage, scale) in [(&mut state.vertex, 1 + pixel), (&mut state.pixel, 10 + pixel)] {
                 for slot in 0..14 {
                     let rows = [[-1.0; 4], [(scale << slot) as f32; 4]];
-                    stage.constants().set_buffer(slot, &float_bytes(&rows)).unwrap();
+                    stage.constants_mut().set_buffer(slot, &float_bytes(&rows)).unwrap();
                 }
             }
         });
@@ -90,11 +90,11 @@ fn a_pass_may_have_more_constants_than_one_upload_buffer_holds() {
     let mut rig = Rig::new();
     let vertex = "vs_4_0\ndcl_output_siv o0, position\nmov o0, v0\nmov o1, cb0[0]";
     let mut state = points(&rig, &[vertex, "ps_4_0\ndcl_input_ps linear v1\nmov o0.xy, v1\nmov o0.zw, cb0[4095]"]);
-    state.vertex.constants().set_buffer(0, &float_bytes(&[[-1.0; 4]])).unwrap();
+    state.vertex.constants_mut().set_buffer(0, &float_bytes(&[[-1.0; 4]])).unwrap();
     // 64 KiB for each draw. The last one in each pixel stays.
     let actual = rig.pass(&rig.canvas(gpu::TARGET, [WIDTH, 1], 1), |pass| {
         for number in 0..200u16 {
-            state.pixel.constants().set_row(0, 16 * 4095, [f32::from(number).to_bits(); 4]).unwrap();
+            state.pixel.constants_mut().set_row(0, 16 * 4095, [f32::from(number).to_bits(); 4]).unwrap();
             pass.draw(&state, &point(u32::from(number) / 50)).unwrap();
         }
     });
@@ -109,7 +109,7 @@ fn constants_are_set_by_their_names() {
     let mut state = points(&rig, &[vertex]);
     let shader = dp3::Shader::parse(include_bytes!("../../data/compiled/lights.dxbc")).unwrap();
     state.pixel.set_shader(Some(&shader));
-    state.pixel.constants().set_defaults(&shader).unwrap();
+    state.pixel.constants_mut().set_defaults(&shader).unwrap();
     state.pixel.set_constant("lights[0].direction", &[3.0, 1.0, 9.0]).unwrap();
     state.pixel.set_constant("lights[1].color", &[1.0, 0.0, 2.0, 0.0]).unwrap();
     state.pixel.set_constant("lights[1].power", &[0.5]).unwrap();

@@ -32,19 +32,20 @@ fn a_bad_state_is_an_error_and_the_pass_goes_on() {
         }),
         ("cannot feed a ps_1_1 shader", &|state| state.pixel.set_shader(Some(&shader("ps_1_1\nmov r0, v0")))),
         ("t5 is not declared", &|state| state.pixel.set_shader(Some(&shader("ps_4_0\nld o0, l(0), t5")))),
-        ("cannot share group 0", &|state| state.pipeline().pixel_group = 0),
-        ("limit of 4", &|state| state.pipeline().vertex_group = u32::MAX),
-        ("refuses this draw's pipeline", &|state| state.pipeline().multisample.count = 3),
+        ("cannot share group 0", &|state| state.pipeline_mut().pixel_group = 0),
+        ("limit of 4", &|state| state.pipeline_mut().vertex_group = u32::MAX),
+        ("refuses this draw's pipeline", &|state| state.pipeline_mut().multisample.count = 3),
         ("refuses this draw's pipeline", &|state| {
-            state.pipeline().targets = vec![Some(TextureFormat::Depth32Float.into())]
+            state.pipeline_mut().targets = vec![Some(TextureFormat::Depth32Float.into())]
         }),
-        ("refuses this draw's pipeline", &|state| state.pipeline().targets = vec![Some(gpu::TARGET.into()); 9]),
-        ("refuses this draw's pipeline", &|state| state.pipeline().streams[0].stride = 6),
+        ("refuses this draw's pipeline", &|state| state.pipeline_mut().targets = vec![Some(gpu::TARGET.into()); 9]),
+        ("refuses this draw's pipeline", &|state| state.pipeline_mut().streams[0].stride = 6),
         ("refuses this draw's pipeline", &|state| {
-            state.pipeline().streams[0].elements = vec![Element::new("v0", VertexFormat::Float32, u32::MAX)]
+            state.pipeline_mut().streams[0].elements = vec![Element::new("v0", VertexFormat::Float32, u32::MAX)]
         }),
         ("refuses this draw's pipeline", &|state| {
-            state.pipeline().depth_stencil = Some(wgpu::DepthStencilState { format: gpu::TARGET, ..rig::depth_test() })
+            state.pipeline_mut().depth_stencil =
+                Some(wgpu::DepthStencilState { format: gpu::TARGET, ..rig::depth_test() })
         }),
         ("stream 0 needs a buffer with the VERTEX usage", &|state| state.set_vertex_buffer(0, &uniform, 0)),
         ("stream 0 needs a buffer", &|state| state.set_vertex_buffer(0, &buffer, 2)),
@@ -54,8 +55,8 @@ fn a_bad_state_is_an_error_and_the_pass_goes_on() {
         ("the pixel shader's textures", &|state| _ = state.pixel.set_texture(0, &layered)),
         ("the pixel shader's textures", &|state| _ = state.pixel.set_texture(0, &not_bindable)),
         ("the pixel shader's textures", &|state| _ = state.pixel.set_buffer(0, &buffer)),
-        ("refuses sampler 0", &|state| state.pixel.sampler(0).anisotropy = 0),
-        ("refuses sampler 0", &|state| state.pixel.sampler(0).address[0] = wgpu::AddressMode::ClampToBorder),
+        ("refuses sampler 0", &|state| state.pixel.sampler_mut(0).anisotropy = 0),
+        ("refuses sampler 0", &|state| state.pixel.sampler_mut(0).address[0] = wgpu::AddressMode::ClampToBorder),
     ];
     let pixels = rig.pass(&rig.canvas(gpu::TARGET, [WIDTH, 1], 1), |pass| {
         pass.draw(&good, &point(0)).unwrap();
@@ -82,7 +83,7 @@ fn a_draw_past_its_buffers_is_an_error() {
         state.set_index_buffer(&indices, 2, IndexFormat::Uint16);
         assert_refused(pass.draw(&state, &Draw::indices(0..4, 0)), "reads 4 indices, but its buffers hold 3");
         pass.draw(&state, &Draw::indices(0..3, 3)).unwrap();
-        state.pipeline().streams[0].step_mode = wgpu::VertexStepMode::Instance;
+        state.pipeline_mut().streams[0].step_mode = wgpu::VertexStepMode::Instance;
         assert_refused(pass.draw(&state, &point(0).instances(4..5)), "reads 5 instances, but its buffers hold 4");
     });
     assert_eq!(pixels, [[0.0; 4], [0.0; 4], [0.0; 4], [1.0; 4]]);

@@ -16,8 +16,8 @@ const WIDTH: u32 = 4;
 /// A state whose vertex `n` is a point in pixel `n`, at `v0`.
 fn points(rig: &Rig, shaders: &[&str]) -> State {
     let mut state = rig::state(shaders);
-    state.pipeline().topology = Topology::PointList;
-    state.pipeline().streams = vec![Stream::packed([("v0", VertexFormat::Float32)])];
+    state.pipeline_mut().topology = Topology::PointList;
+    state.pipeline_mut().streams = vec![Stream::packed([("v0", VertexFormat::Float32)])];
     state.set_vertex_buffer(0, &rig.buffer(&float_bytes(&[[-0.75, -0.25, 0.25, 0.75]])), 0);
     state
 }

@@ -133,7 +133,7 @@ impl Case {
             state("alpha_test").and_then(|test| test["compare"].as_str()).map(str::parse).transpose()?;
         for (slot, given) in self.scene[stage].get("textures").and_then(Value::as_table).into_iter().flatten() {
             let word = |key| given.get(key).and_then(Value::as_str);
-            let texture = options.texture(slot.parse().unwrap());
+            let texture = options.texture_mut(slot.parse().unwrap());
             texture.dimension = Some(word("dimension").unwrap_or("2d").parse()?);
             texture.shadow = word("format") == Some("depth32f");
             texture.projected = given.get("projected") == Some(&Value::Boolean(true));

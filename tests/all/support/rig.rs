@@ -40,7 +40,7 @@ pub fn state(sources: &[&str]) -> State {
     let mut state = State::new(gpu::TARGET, [0, 0]);
     for source in sources {
         let shader = Shader::parse(source).unwrap_or_else(|error| panic!("{error}"));
-        state.stage(shader.profile().stage()).set_shader(Some(&shader));
+        state.stage_mut(shader.profile().stage()).set_shader(Some(&shader));
     }
     state
 }
@@ -203,6 +203,6 @@ pub fn probe(code: &str) -> State {
         {code}"
     );
     let mut state = state(&[COVER_SHADER, &pixel]);
-    state.pipeline().targets = vec![Some(TextureFormat::Rgba32Uint.into())];
+    state.pipeline_mut().targets = vec![Some(TextureFormat::Rgba32Uint.into())];
     state
 }

@@ -22,7 +22,8 @@ pub fn exercise(read: Result<Shader, Error>, neighbour: Option<Shader>) {
     let validate = |module| Validator::new(ValidationFlags::all(), Capabilities::all()).validate(module);
     validate(translation.module()).unwrap_or_else(|error| panic!("{error:?}\n{listing}"));
     let wgsl = translation.wgsl().unwrap();
-    let module = naga::front::wgsl::parse_str(&wgsl).unwrap_or_else(|error| panic!("{}\n{listing}", error.emit_to_string(&wgsl)));
+    let module = naga::front::wgsl::parse_str(&wgsl)
+        .unwrap_or_else(|error| panic!("{}\n{listing}", error.emit_to_string(&wgsl)));
     validate(&module).unwrap_or_else(|error| panic!("{}\n{listing}", error.emit_to_string(&wgsl)));
     Shader::parse(&listing).unwrap_or_else(|error| panic!("the listing does not read back: {error}\n{listing}"));
 }
@@ -39,7 +40,7 @@ fn options(listing: &str) -> Options {
     options.fog = sometimes(3).then_some(Fog::Vertex);
     options.clip_planes = if sometimes(4) { (bits >> 56) as u8 } else { 0 };
     options.attributes.extend(sometimes(5).then_some((0, AttributeType::Dec3N)));
-    let texture = options.texture(0);
+    let texture = options.texture_mut(0);
     (texture.shadow, texture.projected, texture.unbound) = (sometimes(6), sometimes(7), sometimes(8));
     texture.buffer_format = sometimes(9).then_some(BufferFormat::Rg16);
     options

@@ -59,7 +59,7 @@ pub fn knobs(reflection: &Reflection, scene: &mut Scene) -> Vec<Knob> {
             (index < count).then_some((label, scalar))
         });
         let label = if names.is_empty() { place } else { format!("{place}  {}", names.join(", ")) };
-        let (stage, bits) = (reflection.stage, scene.constants(reflection.stage).row(binding, offset));
+        let (stage, bits) = (reflection.stage, scene.constants_mut(reflection.stage).row(binding, offset));
         Knob { stage, binding, offset, label, components, original: bits, bits, is_edited: false, is_pending: false }
     };
     rows.into_iter().map(knob).collect()
@@ -79,7 +79,7 @@ impl Knob {
 
     /// Gives the scene an edit, or else takes its value, which the light may have moved.
     pub fn exchange(&mut self, scene: &mut Scene) -> Result<(), Error> {
-        let (constants, binding, offset) = (scene.constants(self.stage), self.binding, self.offset);
+        let (constants, binding, offset) = (scene.constants_mut(self.stage), self.binding, self.offset);
         if std::mem::take(&mut self.is_pending) {
             constants.set_row(binding, offset, self.bits)?;
         }

@@ -40,7 +40,7 @@ fn random_options(rng: &mut Rng, shader: &Shader) -> Options {
         .attributes
         .extend((0..3).filter_map(|slot| Some((slot, maybe(rng, &[Float, Color, Uint, Sint, Missing])?))));
     for slot in 0..15 {
-        let texture = options.texture(slot);
+        let texture = options.texture_mut(slot);
         texture.channels = maybe(rng, &[Rgba, Rgb, Rg, Gr, R, Alpha, Luminance, LuminanceAlpha]);
         texture.buffer_format = maybe(rng, &[R8, Rg8, Rgba8, R16, Rg16, Rgba16, R32, Rg32, Rgb32]);
         texture.unbound = rng.u8(..8) == 0;
@@ -102,12 +102,12 @@ fn valid_programs_make_pipelines() {
     each_case(samples(false).step_by(11), |(source, mut rng)| {
         let shader = Shader::parse(&source)?;
         let mut state = rig::state(&[rig::COVER_SHADER, "ps_4_0\nmov o0, v1"]);
-        state.stage(shader.profile().stage()).set_shader(Some(&shader));
-        (state.pipeline().fast, state.pipeline().loop_budget) = (rng.bool(), Some(10));
+        state.stage_mut(shader.profile().stage()).set_shader(Some(&shader));
+        (state.pipeline_mut().fast, state.pipeline_mut().loop_budget) = (rng.bool(), Some(10));
         // Only a geometry shader has an input primitive, and a list of them has its name.
         if let Some(shape) = shader.translate(&Options::default())?.reflection().geometry {
             let name = shape.input.to_string();
-            state.pipeline().topology =
+            state.pipeline_mut().topology =
                 name.strip_suffix("-adj").map_or(format!("{name}-list"), |name| format!("{name}-list-adj")).parse()?;
         }
         let pixels = rig.draw([2, 2], &state, &Draw::vertices(0..6)).map_err(|error| format!("{error}\n{source}"))?;
