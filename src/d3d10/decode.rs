@@ -153,7 +153,8 @@ impl Decoder<'_> {
     /// An operand that must be in `file`.
     fn declared(&mut self, file: File) -> Fallible<Operand> {
         let operand = self.operand(0)?;
-        if operand.file == file { Ok(operand) } else { Err(self.span.problem(format!("expected `{}#`", file.name()))) }
+        let fits = operand.file == file && operand.relative == [0; 2];
+        fits.then_some(operand).ok_or_else(|| self.span.problem(format!("expected `{}#`", file.name())))
     }
 
     fn coded<T: Coded>(&self, code: u32, what: &str) -> Fallible<T> {
@@ -203,6 +204,8 @@ impl Decoder<'_> {
             104 => Declaration::Temps(self.words.next()?),
             105 => {
                 let [number, rows, components] = [self.words.next()?, self.words.next()?, self.words.next()?];
+                let register = Operand { values: [number, 0, 0, 0], ..Operand::new(File::Indexable) };
+                register.check_range(self.program.profile.stage, self.span)?;
                 Declaration::Indexable { number, rows, components }
             }
             106 => Declaration::Flags(controls & ((1 << GLOBAL_FLAGS.len()) - 1)),

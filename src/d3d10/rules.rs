@@ -1,6 +1,6 @@
 //! Direct3D's rules for a program: its structure, its declarations, and what each model and stage has.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::declaration::{Declaration, Interpolation, Layout, System};
 use super::opcode::{Opcode, Role};
@@ -29,7 +29,9 @@ struct Rules<'a> {
     components: [[Mask; PORTS]; 2],
     ranges: [u64; 2],
     /// For each open `switch`, the cases so far.
-    switches: Vec<std::collections::HashSet<Option<u32>>>,
+    switches: Vec<HashSet<Option<u32>>>,
+    /// What was reported as not declared. One missing line is one error, however many uses follow.
+    missing: HashSet<(Register, Mask)>,
 }
 
 const fn word(name: &'static str) -> Register {
@@ -41,8 +43,8 @@ const GEOMETRY_WORDS: [Register; 3] = [word("dcl_inputprimitive"), word("dcl_out
 
 impl<'a> Rules<'a> {
     fn new(program: &'a Program) -> Self {
-        let (problems, declared, components, ranges, switches) = Default::default();
-        Self { program, profile: program.profile, problems, declared, components, ranges, switches }
+        let (problems, declared, components, ranges, switches, missing) = Default::default();
+        Self { program, profile: program.profile, problems, declared, components, ranges, switches, missing }
     }
 
     fn require(&mut self, holds: bool, span: Span, message: impl FnOnce() -> String) {
@@ -238,7 +240,8 @@ impl<'a> Rules<'a> {
                 return self.require(self.ranges[side] != 0, span, || "this index needs a `dcl_indexrange`".into());
             }
             let missing = used.without(self.components[side][number]);
-            return self.require(missing.is_empty(), span, || format!("{name}.{missing} is not declared"));
+            let is_news = !missing.is_empty() && self.missing.insert((name, missing));
+            return self.require(!is_news, span, || format!("{name}.{missing} is not declared"));
         }
         let (row, is_indexed) = (operand.values[1], operand.relative[1] != 0);
         let key = match operand.file {
@@ -248,7 +251,10 @@ impl<'a> Rules<'a> {
             _ => name,
         };
         let rows = match self.declared.get(&key) {
-            None => return self.problems.push(span.problem(format!("{name} is not declared"))),
+            None => {
+                let is_news = self.missing.insert((key, Mask::X));
+                return self.require(!is_news, span, || format!("{name} is not declared"));
+            }
             Some(&&Declaration::Temps(count)) => {
                 return self.require(operand.number() < count, span, || format!("{name} is past `dcl_temps {count}`"));
             }

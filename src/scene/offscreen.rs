@@ -110,7 +110,7 @@ impl Offscreen {
         let create = |format, usage| {
             self.device.create_texture(&upload::descriptor([scene.size[0], scene.size[1], 1], format, usage))
         };
-        checked(&self.device, "a picture of this size", || Targets {
+        checked(&self.device, "a picture of this size and format", || Targets {
             colors: (0..count)
                 .map(|_| create(format, Usages::RENDER_ATTACHMENT | Usages::COPY_SRC | Usages::TEXTURE_BINDING))
                 .collect(),

@@ -2,7 +2,8 @@
 
 use dp3::Shader;
 
-use crate::support::word_bytes;
+use crate::support::tables::container;
+use crate::support::{assert_refused, word_bytes};
 
 #[test]
 fn a_row_far_past_a_constant_buffer_is_zero() {
@@ -14,4 +15,16 @@ fn a_row_far_past_a_constant_buffer_is_zero() {
 fn a_declaration_with_a_shift_is_damaged() {
     let error = Shader::parse(word_bytes(&[0xfffe_0101, 31, 0x8000_0000, 0x910f_0000, 0xffff])).unwrap_err();
     assert_eq!(error.to_string(), "<shader>: byte 4: error: a declaration cannot scale its register");
+}
+
+#[test]
+fn bytecode_declares_only_what_a_listing_can_name() {
+    let shader = |words: &[u32]| {
+        let code = word_bytes(&[&[0x40, 2 + words.len() as u32], words].concat());
+        Shader::parse(container(&[(b"SHDR", code)]))
+    };
+    assert!(shader(&[4 << 24 | 105, 4095, 1, 4]).is_ok());
+    assert_refused(shader(&[4 << 24 | 105, 4096, 1, 4]), "x4096 is past the limit");
+    // `dcl_constantbuffer cb0[r0.x + 1]`
+    assert_refused(shader(&[6 << 24 | 89, 0x0620_8e46, 0, 1, 0x0010_000a, 0]), "expected `cb#`");
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use dp3::scene::Image;
 
 use crate::input::{self, Subject};
@@ -10,7 +11,7 @@ use crate::output::{self, Outcome};
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A .png file for target 0, or a .raw file for all targets as little-endian RGBA floats
-    #[arg(short, long, required_unless_present = "compare", value_parser = picture_path)]
+    #[arg(short, long, required_unless_present = "compare", value_parser = PathBufValueParser::new().try_map(picture_path))]
     output: Option<PathBuf>,
     /// Fail unless the picture matches this one, and then write a picture of the difference
     #[arg(long, value_name = "REFERENCE")]
@@ -32,8 +33,7 @@ fn has_ending(path: &Path, ending: &str) -> bool {
     path.extension().is_some_and(|actual| actual.eq_ignore_ascii_case(ending))
 }
 
-fn picture_path(text: &str) -> Result<PathBuf, &'static str> {
-    let path = PathBuf::from(text);
+fn picture_path(path: PathBuf) -> Result<PathBuf, &'static str> {
     if has_ending(&path, "png") || has_ending(&path, "raw") || path.extension().is_none() {
         Ok(path)
     } else {

@@ -92,3 +92,10 @@ fn operands() {
         &format!("gs_5_0\n{GEOMETRY}\ndcl_maxout 1\nemit_stream m0"),
     ]));
 }
+
+#[test]
+fn a_missing_declaration_is_reported_once() {
+    let shader = Shader::parse("ps_4_0\nmov r0, v0\nadd r1, r0, v0\nmul r1, cb0[0], cb0[1]").unwrap();
+    let error = shader.check().unwrap_err();
+    assert_eq!(error.diagnostics().len(), 3, "{error}");
+}
