@@ -7,7 +7,10 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 compile() { cc -std=c11 -Wall -Wextra -Wpedantic -Werror -I "$libraries" "$@"; }
-watch() { valgrind --quiet --leak-check=full --errors-for-leak-kinds=definite,indirect,possible --error-exitcode=99 "$@"; }
+watch() {
+    valgrind --quiet --error-exitcode=99 --leak-check=full --errors-for-leak-kinds=definite,indirect,possible \
+        --num-callers=24 --suppressions=tests/naga.supp "$@"
+}
 
 compile tests/capi.c "$libraries/libdp3.a" -lm -o "$scratch/tests"
 watch "$scratch/tests"
