@@ -14,6 +14,24 @@ const PREDICATED: u32 = 1 << 28;
 const COISSUED: u32 = 1 << 30;
 const RELATIVE: u32 = 1 << 13;
 
+/// By its code, a source's modifier and whether it negates.
+const MODIFIERS: [(Modifier, bool); 14] = [
+    (Modifier::None, false),
+    (Modifier::None, true),
+    (Modifier::Bias, false),
+    (Modifier::Bias, true),
+    (Modifier::Bx2, false),
+    (Modifier::Bx2, true),
+    (Modifier::Invert, false),
+    (Modifier::X2, false),
+    (Modifier::X2, true),
+    (Modifier::DivideZ, false),
+    (Modifier::DivideW, false),
+    (Modifier::Abs, false),
+    (Modifier::Abs, true),
+    (Modifier::Not, false),
+];
+
 pub(crate) fn is_bytecode(bytes: &[u8]) -> bool {
     matches!(bytes, [0..=4 | 0xff, 1..=3, 0xfe | 0xff, 0xff, ..])
 }
@@ -140,24 +158,14 @@ impl Decoder<'_> {
         let span = self.words.span();
         let token = self.words.next()?;
         let code = token >> 24 & 15;
-        let modifier = match code {
-            0 | 1 => Modifier::None,
-            2 | 3 => Modifier::Bias,
-            4 | 5 => Modifier::Bx2,
-            6 => Modifier::Invert,
-            7 | 8 => Modifier::X2,
-            9 => Modifier::DivideZ,
-            10 => Modifier::DivideW,
-            11 | 12 => Modifier::Abs,
-            13 => Modifier::Not,
-            _ => return Err(span.problem(format!("{code} is not a source modifier"))),
-        };
+        let &(modifier, negate) =
+            MODIFIERS.get(code as usize).ok_or_else(|| span.problem(format!("{code} is not a source modifier")))?;
         Ok(Source {
             register: self.register(token, span)?,
             relative: self.relative(token)?,
             swizzle: Swizzle((token >> 16) as u8),
             modifier,
-            negate: matches!(code, 1 | 3 | 5 | 8 | 12),
+            negate,
             span,
         })
     }

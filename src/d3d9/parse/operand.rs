@@ -1,6 +1,6 @@
 //! Destinations and sources, with their modifiers and indices.
 
-use super::{Parser, lookup, split_suffix};
+use super::{Parser, split_suffix};
 use crate::components::{Mask, Swizzle};
 use crate::d3d9::program::*;
 use crate::source::{Fallible, Span};
@@ -63,7 +63,7 @@ impl Parser<'_, '_> {
         })?;
         if let Some(suffix) = suffix {
             self.departures.push(span.problem("a modifier must come before the swizzle"));
-            modify(source, Lowercase::new(suffix).bytes(), span)?;
+            modify(source, suffix.as_bytes(), span)?;
         }
         Ok(())
     }
@@ -78,10 +78,10 @@ impl Parser<'_, '_> {
     }
 
     /// A register with its suffix and index.
+    #[inline(always)]
     fn register(&mut self) -> Fallible<Source> {
         let (word, span) = self.cursor.word("a register")?;
-        let lower = Lowercase::new(word);
-        let (name, suffix) = split_suffix(lower.bytes());
+        let (name, suffix) = split_suffix(word.as_bytes());
         let (name, number) = split_number(name);
         let is_indexed = self.cursor.peek().is(b'[');
         let fits = |kind: &RegisterKind| kind.is_numbered() == (number.is_some() || is_indexed);
@@ -102,7 +102,7 @@ impl Parser<'_, '_> {
             if let Some(suffix) = self.cursor.peek_text().strip_prefix('_').filter(|_| !self.cursor.peek().spaced) {
                 let span = self.cursor.advance().span;
                 self.departures.push(span.problem("a modifier must come before the index"));
-                modify(&mut source, Lowercase::new(suffix).bytes(), span)?;
+                modify(&mut source, suffix.as_bytes(), span)?;
             }
         }
         Ok(source)
@@ -200,10 +200,10 @@ fn takes_index(kind: RegisterKind, profile: Profile) -> bool {
 }
 
 fn modify(source: &mut Source, suffix: &[u8], span: Span) -> Fallible {
-    source.modifier =
-        lookup(&SOURCE_SUFFIXES, suffix).filter(|_| source.modifier == Modifier::None).ok_or_else(|| {
-            span.problem(format!("`_{}` is not a source modifier here", suffix.escape_ascii()))
-                .help("a source takes one of _bias, _bx2, _x2, _abs, _dz and _dw")
-        })?;
+    let known = SOURCE_SUFFIXES.iter().find(|row| row.0.as_bytes().eq_ignore_ascii_case(suffix));
+    source.modifier = known.map(|row| row.1).filter(|_| source.modifier == Modifier::None).ok_or_else(|| {
+        span.problem(format!("`_{}` is not a source modifier here", suffix.escape_ascii()))
+            .help("a source takes one of _bias, _bx2, _x2, _abs, _dz and _dw")
+    })?;
     Ok(())
 }

@@ -32,7 +32,8 @@ impl Scope {
 
 pub(crate) struct Builder {
     module: RefCell<naga::Module>,
-    body: RefCell<Body>,
+    /// Boxed, since each helper function puts it aside.
+    body: RefCell<Box<Body>>,
     /// Scalar and vector types, by kind and size.
     types: [[Cell<Option<Handle<naga::Type>>>; 4]; 4],
     helpers: RefCell<Vec<Helper>>,
@@ -98,7 +99,7 @@ impl Body {
 impl Builder {
     /// Starts on the entry point, which is expected to have about this many instructions.
     pub fn new(instructions: usize) -> Self {
-        let (mut body, mut open_scopes) = (Body::default(), Vec::with_capacity(32));
+        let (mut body, mut open_scopes) = (Box::<Body>::default(), Vec::with_capacity(32));
         open_scopes.extend([true, false, true]);
         body.globals.reserve(24);
         body.function.body = Block::with_capacity(2 * instructions + 8);
@@ -123,7 +124,7 @@ impl Builder {
             early_depth_test: None,
             workgroup_size,
             workgroup_size_overrides: None,
-            function: self.body.take().function,
+            function: std::mem::take(&mut self.body.borrow_mut().function),
             mesh_info: None,
             task_payload: None,
             incoming_ray_payload: None,
@@ -289,11 +290,11 @@ impl Builder {
         }
         self.body.borrow_mut().emit(self.span.get());
         self.leave_scope(outer_scope);
-        let mut function = self.body.replace(outer).function;
-        function.name = Some(name);
-        function.result =
+        let mut body = self.body.replace(outer);
+        body.function.name = Some(name);
+        body.function.result =
             result.map(|value| naga::FunctionResult { ty: self.vector_type(value.kind, value.size), binding: None });
-        let handle = self.module.borrow_mut().functions.append(function, self.span.get());
+        let handle = self.module.borrow_mut().functions.append(body.function, self.span.get());
         Function { handle, result: result.map(|value| (value.kind, value.size)) }
     }
 
@@ -325,16 +326,13 @@ impl Builder {
         let known = self.helpers.borrow().iter().find(is_same).map(|helper| helper.function);
         let function = known.unwrap_or_else(|| {
             let width = arguments.iter().map(|value| value.size).max().unwrap_or(1);
-            let function =
-                self.function(
-                    [name, ["", "_x", "_xy", "_xyz", "_xyzw"][if width == 1 { 0 } else { width.into() }]].concat(),
-                    || {
-                        let mut names = 'a'..;
-                        Some(build(arguments.map(|value| {
-                            self.argument(names.next().into_iter().collect(), value.kind, value.size, None)
-                        })))
-                    },
-                );
+            let suffix = ["", "_xy", "_xyz", "_xyzw"][usize::from(width) - 1];
+            let function = self.function([name, suffix].concat(), || {
+                let parameter = |place: usize| {
+                    self.argument("abcdefgh"[place..=place].into(), arguments[place].kind, arguments[place].size, None)
+                };
+                Some(build(std::array::from_fn(parameter)))
+            });
             self.helpers.borrow_mut().push(Helper { name, signature, function });
             function
         });
