@@ -1,8 +1,9 @@
-//! Finds files by names that were written for Windows, reads them within a limit, and replaces them whole.
+//! Finds files by names that were written for Windows, and reads them within a limit.
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::{Component, Path, PathBuf};
-use std::sync::atomic::{AtomicU32, Ordering};
+
+use super::whole_file::reason;
 
 /// The file that Windows would open for `name` in `folder`: `\` separates folders, and letter case does not matter.
 /// Where there is none, the path as it was written.
@@ -44,24 +45,4 @@ pub(super) fn read(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     file.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(reason)?;
     if bytes.len() > limit { Err(too_large()) } else { Ok(bytes) }
-}
-
-/// Writes a file, so that a failure leaves the old one whole.
-pub(super) fn replace(path: &Path, bytes: &[u8]) -> Result<(), String> {
-    static WRITTEN: AtomicU32 = AtomicU32::new(0);
-    // A link keeps pointing where it did, and a device or a pipe is written as it is.
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    if path.metadata().is_ok_and(|old| !old.is_file()) {
-        return std::fs::write(path, bytes).map_err(reason);
-    }
-    let draft = path.with_file_name(format!(".dp3-{}-{}", std::process::id(), WRITTEN.fetch_add(1, Ordering::Relaxed)));
-    let written = std::fs::File::create_new(&draft).map_err(reason)?.write_all(bytes);
-    written
-        .and_then(|()| std::fs::rename(&draft, path))
-        .inspect_err(|_| _ = std::fs::remove_file(&draft))
-        .map_err(reason)
-}
-
-fn reason(error: std::io::Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
 }

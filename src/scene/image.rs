@@ -4,7 +4,7 @@ use std::path::Path;
 
 use image::ImageEncoder;
 
-use super::{files, texture, upload};
+use super::{files, texture, upload, whole_file};
 use crate::{Error, limits};
 
 /// A picture with four channels, as the shader wrote them: there is no sRGB conversion anywhere.
@@ -121,8 +121,10 @@ impl Image {
             return Ok(());
         }
         let path = difference.as_ref().display();
-        let written = files::replace(difference.as_ref(), &picture.to_png()?)
-            .map_or_else(|error| format!("cannot write {path}: {error}"), |()| format!("see {path}"));
+        let written = whole_file::replace(difference.as_ref(), &picture.to_png()?).map_or_else(
+            |error| format!("cannot write {path}: {}", whole_file::reason(error)),
+            |()| format!("see {path}"),
+        );
         let (most, x, y) = (f32::from(worst.0) / 255.0, worst.1 % self.size[0], worst.1 / self.size[0]);
         Err(fail(format!(
             "{count} pixels differ by more than {tolerance}, most of all by {most:.3} at {x},{y}; {written}"

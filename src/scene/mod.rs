@@ -25,6 +25,7 @@ mod reader;
 mod texture;
 mod trace;
 mod upload;
+mod whole_file;
 
 use std::collections::BTreeMap;
 

@@ -9,6 +9,7 @@ use dp3::Translation;
 
 use crate::output::{self, Failure, Outcome};
 use crate::translate::Job;
+use crate::whole_file;
 
 struct Task {
     input: PathBuf,
@@ -26,7 +27,7 @@ struct Counts {
 
 pub fn run(inputs: &[PathBuf], out_dir: &Path, job: &Job) -> Outcome {
     let cannot_create =
-        |error| Failure::Fault(format!("cannot create {}: {}", out_dir.display(), output::reason(&error)));
+        |error| Failure::Fault(format!("cannot create {}: {}", out_dir.display(), whole_file::reason(error)));
     std::fs::create_dir_all(out_dir).map_err(cannot_create)?;
     let mut counts = Counts::default();
     let tasks = plan(inputs, out_dir, &mut counts);
@@ -151,7 +152,7 @@ fn walk(folder: &Path, files: &mut BTreeSet<PathBuf>, counts: &mut Counts) {
             return output::say(Failure::Fault(format!(
                 "cannot read {}: {}",
                 folder.display(),
-                output::reason(&error)
+                whole_file::reason(error)
             )));
         }
     };

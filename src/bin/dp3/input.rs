@@ -10,6 +10,7 @@ use dp3::{Profile, Stage};
 use crate::gallery;
 use crate::options::{keyword, slot_and};
 use crate::output::{self, Failure, Outcome};
+use crate::whole_file;
 
 pub const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Geometry, Stage::Pixel];
 
@@ -49,7 +50,7 @@ pub fn named<'a>(loader: &mut Loader, path: &'a Path) -> Outcome<&'a Path> {
     }
     let mut bytes = Vec::new();
     let read = std::io::stdin().take(ENOUGH).read_to_end(&mut bytes);
-    read.map_err(|error| Failure::Fault(format!("cannot read standard input: {}", output::reason(&error))))?;
+    read.map_err(|error| Failure::Fault(format!("cannot read standard input: {}", whole_file::reason(error))))?;
     loader.add_file("<stdin>", bytes);
     Ok(Path::new("<stdin>"))
 }

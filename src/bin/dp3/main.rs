@@ -12,6 +12,8 @@ mod trace;
 mod translate;
 #[cfg(feature = "viewer")]
 mod view;
+#[path = "../../scene/whole_file.rs"]
+mod whole_file;
 
 use std::process::ExitCode;
 

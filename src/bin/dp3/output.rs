@@ -1,4 +1,4 @@
-//! Files that are replaced whole or not at all, and messages.
+//! What a command puts out: files, messages and its exit code.
 
 use std::fmt::Display;
 use std::io::Write;
@@ -6,6 +6,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use dp3::{Diagnostic, Severity, Shader};
+
+use crate::whole_file::{reason, replace};
 
 /// Why a command stopped.
 #[derive(Debug)]
@@ -71,27 +73,7 @@ pub fn write(path: Option<&Path>, bytes: &[u8]) -> Outcome {
         None => std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()),
     };
     let name = path.map_or("to standard output".into(), |path| path.display().to_string());
-    result.map_err(|error| Failure::Fault(format!("cannot write {name}: {}", reason(&error))))
-}
-
-pub fn reason(error: &std::io::Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    // A link keeps pointing where it did, and a device or a pipe is written as it is.
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    let old = path.metadata().ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return std::fs::write(path, bytes);
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().prefix(".dp3-").make_in(folder, |path| std::fs::File::create_new(path))?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.as_file_mut().write_all(bytes)?;
-    file.persist(path).map(drop).map_err(|error| error.error)
+    result.map_err(|error| Failure::Fault(format!("cannot write {name}: {}", reason(error))))
 }
 
 /// Refuses to write over a file that was read.

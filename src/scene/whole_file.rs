@@ -1,0 +1,26 @@
+//! Replaces a file whole or not at all. The program compiles this file too, which keeps it out of the public API.
+
+use std::io::Write;
+use std::path::Path;
+
+/// Writes a file, so that a failure leaves the old one whole.
+pub(crate) fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    // A link keeps pointing where it did, and a device or a pipe is written as it is.
+    let path = path.canonicalize().unwrap_or_else(|_| path.into());
+    let old = path.metadata().ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return std::fs::write(path, bytes);
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().prefix(".dp3-").make_in(folder, |path| std::fs::File::create_new(path))?;
+    if let Some(old) = old {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.as_file_mut().write_all(bytes)?;
+    file.persist(path).map(drop).map_err(|error| error.error)
+}
+
+/// The system's words for a failure, fit to end a sentence of ours.
+pub(crate) fn reason(error: std::io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+}
