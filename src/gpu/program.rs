@@ -7,7 +7,10 @@ use std::sync::Arc;
 use super::state::{Bound, StageState};
 use super::{checked, layout_entries, stand_in};
 use crate::reflect::{Reflection, Resource, bindings};
-use crate::{Constants, Diagnostic, Error, Options, Shader, TextureOptions};
+use crate::{Constants, Diagnostic, Error, Options, Severity, Shader, TextureOptions};
+
+const ON_OPENGL: &str = "this device uses OpenGL, where multisampling, write masks and long constant tables may draw wrong, \
+    and 32-bit float targets may be refused: prefer Vulkan, Metal or Direct3D 12";
 
 pub(super) struct Program {
     pub reflection: Reflection,
@@ -68,12 +71,13 @@ pub(super) struct Programs {
 impl Programs {
     pub fn new(device: &wgpu::Device) -> Self {
         let (interfaces, programs) = Default::default();
+        let is_opengl = device.adapter_info().backend == wgpu::Backend::Gl;
         Self {
             device: device.clone(),
             features: device.features(),
             interfaces,
             programs,
-            warnings: Vec::new(),
+            warnings: is_opengl.then(|| Diagnostic::new(Severity::Warning, ON_OPENGL)).into_iter().collect(),
             translations: 0,
         }
     }

@@ -89,7 +89,7 @@ impl Renderer {
         Ok(())
     }
 
-    /// The warnings of the translations since the last call.
+    /// The warnings since the last call: those of the translations, and at first one if the device uses OpenGL.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.pipelines.programs.warnings)
     }

@@ -94,7 +94,9 @@ fn the_demo_draws_the_same_under_opengl() {
     let folder = Folder::with(&[]);
     let [vulkan, opengl] = ["Vulkan", "Gl"].map(|backend| {
         let mut command = folder.command("render -v -o demo.png");
-        assert_has(&finish(0, command.env("WGPU_BACKEND", backend.to_lowercase()), b"").err, &format!("({backend}, "));
+        let err = finish(0, command.env("WGPU_BACKEND", backend.to_lowercase()), b"").err;
+        assert_has(&err, &format!("({backend}, "));
+        assert_eq!(err.matches("warning: this device uses OpenGL").count(), usize::from(backend == "Gl"), "{err}");
         folder.image("demo.png")
     });
     let colors: std::collections::HashSet<_> = vulkan.pixels().map(|pixel| pixel.map(f32::to_bits)).collect();
