@@ -110,15 +110,23 @@ fn legacy_encoding(header: &[u8]) -> Option<Encoding> {
         });
     }
     let alpha = if flags & (HAS_ALPHA | BUMP) != 0 { alpha } else { 0 };
+    // Writers have their habits, which Microsoft's loaders follow: A8L8 with 8 for its bits, R32F as a mask, luminance
+    // as red alone, and D3DX's exchange of the 10-bit masks of red and blue.
+    let bits = if (bits, alpha) == (8, 0xff00) { 16 } else { bits };
+    if red == u32::MAX {
+        return dxgi_encoding(41);
+    }
     let (masks, signed) = match flags {
         _ if flags & BUMP != 0 => ([red, green, blue, alpha], if alpha.count_ones() == 2 { 3 } else { 4 }),
         _ if flags & BUMP_LUMINANCE != 0 => ([red, green, blue, 0], 2),
         _ if flags & LUMINANCE != 0 => ([red, red, red, alpha], 0),
+        _ if flags & HAS_COLOR != 0 && green | blue == 0 => ([red, red, red, alpha], 0),
+        _ if flags & HAS_COLOR != 0 && green == 0x3ff << 10 => ([blue, green, red, alpha], 0),
         _ if flags & HAS_COLOR != 0 => ([red, green, blue, alpha], 0),
         _ if flags & HAS_ALPHA != 0 => ([0, 0, 0, alpha], 0),
         _ => return None,
     };
-    [8, 16, 24, 32].contains(&bits).then_some(Encoding::Fields {
+    ([8, 16, 24, 32].contains(&bits) && masks != [0; 4]).then_some(Encoding::Fields {
         bytes: bits as usize / 8,
         masks: masks.map(u64::from),
         signed,

@@ -26,7 +26,6 @@ impl Format {
     pub fn stored(self) -> wgpu::TextureFormat {
         match self {
             Self::Rgba8 => wgpu::TextureFormat::Rgba8Unorm,
-
             Self::Rgba16f | Self::R5g6b5 => wgpu::TextureFormat::Rgba16Float,
             Self::Rgba32f => wgpu::TextureFormat::Rgba32Float,
             Self::Rgba32u => wgpu::TextureFormat::Rgba32Uint,
@@ -163,7 +162,26 @@ pub(super) fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, String> 
     if format == Jpeg && is_cut_jpeg(bytes) {
         return Err("cannot decode the image: unexpected end of file".into());
     }
-    reader().decode().map_err(reason)
+    let image = reader().decode().map_err(reason)?;
+    if format == Tga { with_alpha_bit(image, bytes).map_err(reason) } else { Ok(image) }
+}
+
+/// The decoder drops the alpha bit of a 16-bit TGA. Read again as grey with alpha, the file gives each pixel's two bytes.
+fn with_alpha_bit(image: image::DynamicImage, tga: &[u8]) -> image::ImageResult<image::DynamicImage> {
+    const KIND: usize = 2;
+    const BITS: usize = 16;
+    const ALPHA_BITS: usize = 17;
+    // Colour, plain or run-length coded. The grey kinds follow each.
+    if !matches!((tga[KIND], tga[BITS], tga[ALPHA_BITS] & 0xf), (2 | 10, 16, 1)) {
+        return Ok(image);
+    }
+    let mut grey = tga.to_vec();
+    grey[KIND] += 1;
+    grey[ALPHA_BITS] = grey[ALPHA_BITS] & 0xf0 | 8;
+    let pairs = image::load_from_memory_with_format(&grey, image::ImageFormat::Tga)?.into_luma_alpha8();
+    let mut image = image.into_rgba8();
+    image.pixels_mut().zip(pairs.pixels()).for_each(|(pixel, pair)| pixel[3] = 255 * (pair[1] >> 7));
+    Ok(image.into())
 }
 
 /// Whether a JPEG ends before its end marker. The decoder would make up the rest without a word.

@@ -68,12 +68,16 @@ fn formats_of_bit_fields() {
         ("X1R5G5B5", (RGB, 16, [0x7c00, 0x3e0, 0x1f, 0], 0x7c00, [1.0, 0.0, 0.0, 1.0])),
         ("A4R4G4B4", (RGBA, 16, [0xf00, 0xf0, 0xf, 0xf000], 0xc369, [0.2, 0.4, 0.6, 0.8])),
         ("R3G3B2", (RGB, 8, [0xe0, 0x1c, 0x3, 0], 2 << 5 | 7 << 2 | 1, [2.0 / 7.0, 1.0, 1.0 / 3.0, 1.0])),
-        ("A2B10G10R10", (RGBA, 32, [0x3ff, 0x3ff << 10, 0x3ff << 20, 3 << 30], 2 << 30 | 341 << 10 | 1023, [1.0, 1.0 / 3.0, 0.0, 2.0 / 3.0])),
+        ("A2R10G10B10, as D3DX writes it", (RGBA, 32, [0x3ff, 0x3ff << 10, 0x3ff << 20, 3 << 30], 1023, [0.0, 0.0, 1.0, 0.0])),
+        ("A2B10G10R10, as D3DX writes it", (RGBA, 32, [0x3ff << 20, 0x3ff << 10, 0x3ff, 3 << 30], 2 << 30 | 341 << 10 | 1023, [1.0, 1.0 / 3.0, 0.0, 2.0 / 3.0])),
         ("G16R16", (RGB, 32, [0xffff, 0xffff << 16, 0, 0], 0x6666_3333, [0.2, 0.4, 1.0, 1.0])),
         ("A8", (ALPHA, 8, [0, 0, 0, 0xff], 0x66, [0.0, 0.0, 0.0, 0.4])),
         ("L8", (LUMINANCE, 8, [0xff, 0, 0, 0], 0x66, [0.4, 0.4, 0.4, 1.0])),
         ("L16", (LUMINANCE, 16, [0xffff, 0, 0, 0], 0x3333, [0.2, 0.2, 0.2, 1.0])),
         ("A8L8", (LUMINANCE | ALPHA_PIXELS, 16, [0xff, 0, 0, 0xff00], 0xcc33, [0.2, 0.2, 0.2, 0.8])),
+        ("L8 as red", (RGB, 8, [0xff, 0, 0, 0], 0x66, [0.4, 0.4, 0.4, 1.0])),
+        ("A8L8 as red", (RGBA, 16, [0xff, 0, 0, 0xff00], 0xcc33, [0.2, 0.2, 0.2, 0.8])),
+        ("R32F as a mask", (RGB, 32, [u32::MAX, 0, 0, 0], 0x4020_0000, [2.5, 1.0, 1.0, 1.0])),
         ("A4L4", (LUMINANCE | ALPHA_PIXELS, 8, [0xf, 0, 0, 0xf0], 0xc3, [0.2, 0.2, 0.2, 0.8])),
         ("V8U8", (BUMP, 16, [0xff, 0xff00, 0, 0], 0x80_40, [64.0 / 127.0, -1.0, 1.0, 1.0])),
         ("V16U16", (BUMP, 32, [0xffff, 0xffff << 16, 0, 0], 0x7fff_edb7, [-1.0 / 7.0, 1.0, 1.0, 1.0])),
@@ -85,6 +89,12 @@ fn formats_of_bit_fields() {
         let texel = second_texel(fields(flags, bits, masks), &[], &u32::to_le_bytes(texel)[..bits as usize / 8])?;
         compare_pixels(&texel, &[expected], 5e-4)
     });
+}
+
+#[test]
+fn a8l8_may_claim_eight_bits() {
+    let texel = second_texel(fields(LUMINANCE | ALPHA_PIXELS, 8, [0xff, 0, 0, 0xff00]), &[], &[0x33, 0xcc]);
+    assert_pixels(&texel.unwrap(), &[[0.2, 0.2, 0.2, 0.8]], 1e-6);
 }
 
 #[test]

@@ -90,3 +90,14 @@ fn bad_files_say_what_is_wrong() {
     assert_eq!(error_of(b"GIF89a, which Direct3D never read"), "this is not a PNG, JPEG, BMP, TGA or DDS image");
     assert!(error_of(&png()[..50]).starts_with("cannot decode the image"));
 }
+
+#[test]
+fn a_tga_of_16_bits_has_alpha_if_its_header_says_so() {
+    // Opaque red, then clear blue, from the bottom up.
+    let pixels = [0x00, 0xfc, 0x1f, 0x00];
+    for (kind, packet, alpha_bits, alpha) in [(2, &[][..], 1, 0.0), (10, &[1], 1, 0.0), (2, &[], 0, 1.0)] {
+        let file = [&[0, 0, kind, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 0, 16, alpha_bits], packet, &pixels].concat();
+        let texels = sample(&file, "2d", &centres(1, 2, 0)).unwrap();
+        assert_eq!(texels, [[0.0, 0.0, 1.0, alpha], [1.0, 0.0, 0.0, 1.0]]);
+    }
+}
