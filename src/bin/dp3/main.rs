@@ -55,7 +55,14 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, verbose } = Arguments::parse();
+    let Arguments { command, verbose } = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        // clap's own exit would not mind if the help or the version cannot be written.
+        Err(help) => {
+            return help.print().map_err(output::stdout_failed).map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+        }
+    };
     if !matches!(
         command,
         None | Some(Command::Translate(_) | Command::Check(_) | Command::Reflect(_) | Command::Disasm(_))

@@ -67,13 +67,16 @@ pub fn broken_rules(shader: &Shader) -> Vec<Diagnostic> {
 
 /// Writes to a file, or to standard output where there is none or it is `-`.
 pub fn write(path: Option<&Path>, bytes: &[u8]) -> Outcome {
-    let path = path.filter(|path| *path != "-");
-    let result = match path {
-        Some(path) => replace(path, bytes),
-        None => std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()),
-    };
-    let name = path.map_or("to standard output".into(), |path| path.display().to_string());
-    result.map_err(|error| Failure::Fault(format!("cannot write {name}: {}", reason(error))))
+    let path = path.filter(|path| *path != "-" && *path != "/dev/stdout");
+    match path {
+        Some(path) => replace(path, bytes)
+            .map_err(|error| Failure::Fault(format!("cannot write {}: {}", path.display(), reason(error)))),
+        None => std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()).map_err(stdout_failed),
+    }
+}
+
+pub fn stdout_failed(error: std::io::Error) -> Failure {
+    Failure::Fault(format!("cannot write to standard output: {}", reason(error)))
 }
 
 /// Refuses to write over a file that was read.

@@ -33,9 +33,16 @@ fn without_room(folder: &Folder, arguments: &str) -> Command {
 #[test]
 fn standard_output_is_full_or_closed() {
     let folder = folder();
-    for arguments in
-        ["translate light.psh", "reflect light.psh", "disasm light.psh", "trace scene.toml", "render scene.toml -o -"]
-    {
+    for arguments in [
+        "translate light.psh",
+        "reflect light.psh",
+        "disasm light.psh",
+        "trace scene.toml",
+        "render scene.toml -o -",
+        "translate light.psh -o /dev/stdout",
+        "--help",
+        "--version",
+    ] {
         let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
         assert_one_line(folder.command(arguments).stdout(full), "cannot write to standard output: no space left");
         // A child that another test is starting may hold a pipe's other end for a moment; a shut socket stays shut.
