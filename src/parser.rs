@@ -52,7 +52,8 @@ impl<'a> Parser<'a> {
     }
 
     /// Sets what finds included files. It gets the name in the `#include` and the name of the including file,
-    /// and returns the found file's name and bytes, or the reason that there is none.
+    /// and returns the found file's name and bytes, or the reason that there is none. `#pragma once` knows a file
+    /// by that name.
     pub fn includes(self, resolver: impl FnMut(&str, &str) -> Result<(String, Vec<u8>), String> + 'a) -> Self {
         Self { resolver: Some(Box::new(resolver)), ..self }
     }
@@ -100,15 +101,17 @@ impl<'a> Parser<'a> {
     }
 
     fn assemble(&mut self, text: &str, sources: &mut Sources) -> Result<Program, Problems> {
-        let tokens = text::preprocess(sources, text, &self.defines, self.resolver.as_deref_mut())?;
+        let (tokens, warnings) = text::preprocess(sources, text, &self.defines, self.resolver.as_deref_mut())?;
         let mut cursor = Cursor::new(&sources.text, &tokens);
         let start = text::version::find(&mut cursor, self.profile)?;
         let listing = text::with_plain_spaces(sources.main_text());
-        if start.profile.major < 4 {
-            d3d9::parse(cursor, start, &listing).map(Program::D3d9)
+        let mut program = if start.profile.major < 4 {
+            Program::D3d9(d3d9::parse(cursor, start, &listing)?)
         } else {
-            d3d10::parse(cursor, start, &listing).map(Program::D3d10)
-        }
+            Program::D3d10(d3d10::parse(cursor, start, &listing)?)
+        };
+        warnings.into_iter().for_each(|warning| program.warn(warning));
+        Ok(program)
     }
 }
 

@@ -35,6 +35,17 @@ pub(super) fn find(folder: &Path, name: &str) -> PathBuf {
     path
 }
 
+/// Ends a message about a missing file, if its name may have been misread.
+pub(super) fn spelling_hint(name: &str) -> &'static str {
+    if name.contains(['\x08', '\t', '\n', '\x0c', '\r', '\x1b']) {
+        "; in a scene, put a name with `\\` in single quotes"
+    } else if name.contains(|c| ('\u{80}'..='\u{ff}').contains(&c)) {
+        "; if the name is in a legacy code page, save the file that has it as UTF-8"
+    } else {
+        ""
+    }
+}
+
 /// Reads a file, but no more of it than `limit`.
 pub(super) fn read(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
     let too_large = || format!("it is larger than the limit of {} MiB", limit >> 20);

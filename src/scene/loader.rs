@@ -120,9 +120,12 @@ impl Loader {
         parser = self.profile.into_iter().fold(parser, Parser::profile);
         // The parser knows a file by a string, which not every path is.
         let mut paths = HashMap::new();
+        // `#pragma once` goes by that string, so a file keeps its first one, however it is reached.
+        let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
+        let mut names = HashMap::from([(identity(path), path.to_string_lossy().into_owned())]);
         let resolver = |name: &str, from: &str| {
             let (found, bytes) = self.include(name, paths.get(from).map_or(path, PathBuf::as_path), path)?;
-            let name = found.to_string_lossy().into_owned();
+            let name = names.entry(identity(&found)).or_insert_with(|| found.to_string_lossy().into_owned()).clone();
             paths.insert(name.clone(), found);
             Ok((name, bytes))
         };
@@ -138,7 +141,8 @@ impl Loader {
         let candidates: Vec<_> = folders.map(|folder| self.find(folder, name)).collect();
         let Some(path) = candidates.iter().find(|path| self.in_memory.contains_key(*path) || path.exists()) else {
             self.looked_for.extend(candidates);
-            return Err("there is no such file beside the shader, nor in a folder given with -I".into());
+            let hint = files::spelling_hint(name);
+            return Err(format!("there is no such file beside the shader, nor in a folder given with -I{hint}"));
         };
         Ok((path.clone(), self.read(path, limits::FILE_SIZE)?))
     }

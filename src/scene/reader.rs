@@ -7,7 +7,7 @@ use toml::{Spanned, Value};
 use super::document::{self, Address, Document, Filter, Table, TargetFormat};
 use super::mesh::{Attribute, Vertices};
 use super::texture::Format;
-use super::{Loader, Mesh, STAGES, Scene, StageScene, Texture, check_size};
+use super::{Loader, Mesh, STAGES, Scene, StageScene, Texture, check_size, files};
 use crate::gpu::Sampler;
 use crate::reflect::bindings;
 use crate::source::{Sources, Span};
@@ -21,8 +21,11 @@ pub(super) fn read(loader: &mut Loader, path: &Path, text: &str) -> Result<Scene
     let mut sources = Sources::new(&path.to_string_lossy());
     sources.add(&path.to_string_lossy(), &text);
     let mut reader = Reader { loader, path, sources, scene: Scene::new() };
-    let document =
-        toml::from_str(&text).map_err(|error| reader.error(error.span().unwrap_or_default(), error.message()))?;
+    let document = toml::from_str(&text).map_err(|error| {
+        let (place, message) = (error.span().unwrap_or_default(), error.message());
+        let is_escape = text.get(..place.start).is_some_and(|before| before.ends_with('\\'));
+        reader.error(place, [message, if is_escape { "; put text with `\\` in single quotes" } else { "" }].concat())
+    })?;
     reader.document(document)?;
     Ok(reader.scene)
 }
@@ -148,10 +151,10 @@ impl Reader<'_> {
     /// Reads the file that `name` names, relative to the scene.
     fn file(&mut self, name: &Spanned<String>, limit: usize) -> Result<(std::path::PathBuf, Vec<u8>), Error> {
         let path = self.loader.find(self.path.parent().unwrap_or(Path::new("")), name.get_ref());
-        let bytes = self
-            .loader
-            .read(&path, limit)
-            .map_err(|reason| self.error(name.span(), format!("cannot read `{}`: {reason}", path.display())))?;
+        let bytes = self.loader.read(&path, limit).map_err(|reason| {
+            let hint = if path.exists() { "" } else { files::spelling_hint(name.get_ref()) };
+            self.error(name.span(), format!("cannot read `{}`: {reason}{hint}", path.display()))
+        })?;
         Ok((path, bytes))
     }
 

@@ -2,14 +2,17 @@
 
 use std::borrow::Cow;
 
+/// These end lines only in a file that has no others: read as Latin-1, the first is a code page's letter.
+const UNICODE_LINE_ENDS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
+
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Anything else is read as Latin-1: only comments
 /// hold more than ASCII, and no legacy code page hides a line end or a comment's end in a second byte.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let text = match bytes {
-        [0xff, 0xfe, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] => utf32(bytes, u32::from_be_bytes),
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => utf16(bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => utf16(bytes, u16::from_be_bytes),
+        [0xff, 0xfe, 0, 0, ..] | [b'\t'..=b'~', 0, 0, 0, _, _, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, b'\t'..=b'~', 0, 0, ..] => utf32(bytes, u32::from_be_bytes),
+        [0xff, 0xfe, ..] | [b'\t'..=b'~', 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, b'\t'..=b'~', ..] => utf16(bytes, u16::from_be_bytes),
         _ => {
             let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
             str::from_utf8(bytes).map_or_else(|_| mixed(bytes), Cow::Borrowed)
@@ -19,6 +22,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     if kept.contains('\r') {
         // A file that went through two conversions ends its lines with CR CR LF.
         kept.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into()
+    } else if !kept.contains('\n') && kept.contains(UNICODE_LINE_ENDS) {
+        kept.replace(UNICODE_LINE_ENDS, "\n").into()
     } else {
         match text {
             Cow::Borrowed(text) => trim(text).into(),
@@ -46,10 +51,26 @@ fn mixed(bytes: &[u8]) -> Cow<'static, str> {
     for line in bytes.split_inclusive(|&byte| byte == b'\n') {
         match str::from_utf8(line) {
             Ok(line) => text.push_str(line),
-            Err(_) => text.extend(line.iter().map(|&byte| char::from(byte))),
+            Err(_) => text.extend(code_page(line)),
         }
     }
     text.into()
+}
+
+/// In Shift-JIS, GBK and Big5 a letter's second byte can be that of `\`. Where it would join two lines or spoil an escape
+/// in a scene's string, it becomes `¥`. Before a letter or a quote it stays, since Western paths and escapes have it there.
+fn code_page(line: &[u8]) -> impl Iterator<Item = char> {
+    let has_letters = line.iter().any(|&byte| byte > 0x80 && byte != 0xa0);
+    line.iter().enumerate().map(move |(at, &byte)| match line[at.saturating_sub(1)..] {
+        [0x81..=0xff, b'\\']
+        | [0x81..=0xff, b'\\', 0..=b' ' | 0x80..=0xff, ..]
+        | [0x81..=0xff, b'\\', b'\\', b'n', ..]
+            if has_letters && byte == b'\\' =>
+        {
+            '¥'
+        }
+        _ => char::from(byte),
+    })
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Cow<'static, str> {

@@ -55,12 +55,13 @@ pub(super) struct Lexer {
     at: usize,
     end: usize,
     starts_line: bool,
-    in_directive: bool,
+    /// The first line of code that a comment took with a backslash.
+    pub lost_line: Option<Span>,
 }
 
 impl Lexer {
     pub fn new(range: Range<usize>) -> Self {
-        Self { at: range.start, end: range.end, starts_line: true, in_directive: false }
+        Self { at: range.start, end: range.end, starts_line: true, lost_line: None }
     }
 
     #[inline]
@@ -91,7 +92,6 @@ impl Lexer {
             }
             [byte, ..] if byte.is_ascii_graphic() => {
                 self.at += 1;
-                self.in_directive |= byte == b'#' && self.starts_line;
                 TokenKind::Punct(byte)
             }
             _ => {
@@ -110,7 +110,7 @@ impl Lexer {
             self.at += match text.as_bytes()[self.at..] {
                 [b' ' | b'\t' | 0x0b | 0x0c, ..] => 1,
                 [b'\n', ..] => {
-                    (self.starts_line, self.in_directive) = (true, false);
+                    self.starts_line = true;
                     1
                 }
                 [b';' | b'/' | b'\\' | 0x80.., ..] => match self.unusual_space(&text[self.at..]) {
@@ -123,17 +123,9 @@ impl Lexer {
     }
 
     /// The length of the comment, line continuation or wide space that `rest` starts with.
-    fn unusual_space(&self, rest: &str) -> usize {
-        let line = || rest.split('\n').next().unwrap_or_default();
+    fn unusual_space(&mut self, rest: &str) -> usize {
         match rest.as_bytes() {
-            [b';', ..] | [b'/', b'/', ..] => {
-                // A backslash ends a comment's line in a long macro. After a code page's byte it is half of a letter.
-                let line = line();
-                let before_backslash = line.trim_end().strip_suffix('\\').and_then(|text| text.chars().next_back());
-                let continues =
-                    self.in_directive && before_backslash.is_some_and(|c| !('\u{80}'..='\u{ff}').contains(&c));
-                (line.len() + usize::from(continues)).min(rest.len())
-            }
+            [b';', ..] | [b'/', b'/', ..] => self.line_comment(rest),
             [b'/', b'*', ..] => rest[2..].find("*/").map_or(0, |length| length + 4),
             [b'\\', ..] => {
                 let after = rest[1..].trim_start_matches([' ', '\t']);
@@ -144,6 +136,23 @@ impl Lexer {
                 rest.chars().next().filter(is_space).map_or(0, char::len_utf8)
             }
         }
+    }
+
+    /// As in C and in Microsoft's assembler, a comment that ends in a backslash takes the next line too.
+    fn line_comment(&mut self, rest: &str) -> usize {
+        let mut start = 0;
+        for line in rest.split('\n') {
+            let code = line.trim_start();
+            if !code.is_empty() && !code.starts_with([';', '\\']) && !code.starts_with("//") {
+                let end = self.at + start + line.len();
+                self.lost_line.get_or_insert(Span::new(end - code.len(), end));
+            }
+            if !line.ends_with('\\') {
+                return start + line.len();
+            }
+            start += line.len() + 1;
+        }
+        rest.len()
     }
 }
 

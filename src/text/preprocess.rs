@@ -5,20 +5,21 @@ use std::ops::Range;
 
 use super::lexer::Lexer;
 use super::macros::Macros;
-use super::{Cursor, Lowercase, Token, TokenKind};
+use super::{Cursor, Lowercase, Token, TokenKind, version};
 use crate::limits;
 use crate::source::{Fallible, Problem, Sources, Span};
 
 /// Given the name in an `#include` and the name of the including file, returns the found file's name and bytes.
 pub(crate) type Resolver<'a> = dyn FnMut(&str, &str) -> Result<(String, Vec<u8>), String> + 'a;
 
-/// Adds `text` and what it includes to `sources`, and returns the tokens that remain, ending with [`TokenKind::End`].
+/// Adds `text` and what it includes to `sources`, and returns the tokens that remain, ending with [`TokenKind::End`],
+/// and any warnings.
 pub(crate) fn preprocess(
     sources: &mut Sources,
     text: &str,
     defines: &[(String, String)],
     resolver: Option<&mut Resolver>,
-) -> Fallible<Vec<Token>> {
+) -> Fallible<(Vec<Token>, Vec<Problem>)> {
     let name = sources.name.clone();
     let main = sources.add(&name, text);
     let mut preprocessor = Preprocessor {
@@ -26,6 +27,7 @@ pub(crate) fn preprocess(
         resolver,
         macros: Macros::default(),
         output: Vec::with_capacity(text.len().min(1 << 20) / 2),
+        warnings: Vec::new(),
         open_files: Vec::new(),
         included_once: BTreeSet::new(),
         includes: 0,
@@ -36,9 +38,11 @@ pub(crate) fn preprocess(
         let line = preprocessor.sources.add("<command line>", &format!("#define {name} {value}"));
         preprocessor.file(String::new(), line)?;
     }
-    let end = preprocessor.file(name, main)?;
+    let end = preprocessor
+        .file(name, main.clone())
+        .map_err(|problem| version::other_language(&preprocessor.sources.text, main).unwrap_or(problem))?;
     preprocessor.output.push(end);
-    Ok(preprocessor.output)
+    Ok((preprocessor.output, preprocessor.warnings))
 }
 
 #[cold]
@@ -51,6 +55,7 @@ struct Preprocessor<'a, 'r> {
     resolver: Option<&'a mut Resolver<'r>>,
     macros: Macros,
     output: Vec<Token>,
+    warnings: Vec<Problem>,
     open_files: Vec<String>,
     included_once: BTreeSet<String>,
     includes: usize,
@@ -104,6 +109,10 @@ impl Preprocessor<'_, '_> {
             run.clear();
         }
         self.open_files.pop();
+        self.warnings.extend(lexer.lost_line.map(|line| {
+            line.problem("this line is part of the comment before it, which ends in a backslash")
+                .help("Microsoft's assembler reads it so too; if it is meant as code, use a `/* */` comment")
+        }));
         conditions.last().map_or(Ok(token), |open| Err(open.span.problem("this condition has no `#endif`")))
     }
 

@@ -54,6 +54,9 @@ fn saved(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("UTF-16, big-endian", utf16(&marked, u16::to_be_bytes)),
         ("UTF-16 without a mark", utf16(text, u16::to_le_bytes)),
         ("UTF-32", marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect()),
+        ("UTF-32 without a mark", text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect()),
+        ("NEL", text.replace('\r', "").replace('\n', "\u{85}").into()),
+        ("line separators", text.replace('\r', "").replace('\n', "\u{2028}").into()),
         ("CR LF", text.replace('\n', "\r\n").into()),
         ("CR", text.replace('\n', "\r").into()),
         ("CR CR LF", text.replace('\n', "\r\r\n").into()),
@@ -89,6 +92,10 @@ fn assembly_and_listings() {
         assert_all_read_as(&clean, saved(&clean));
         assert_all_read_as(&clean, saved(&format!("{BANNER}{clean}compilation succeeded; no code produced\n")));
     }
+    assert_all_read_as(
+        MACROS,
+        saved(&format!(";日本語\n{MACROS}")).into_iter().filter(|(name, _)| name.contains("UTF")),
+    );
     assert_all_read_as(MACROS, [("upper case", MACROS.to_uppercase().into())]);
 }
 
@@ -128,9 +135,70 @@ fn a_comment_in_a_code_page_never_takes_the_next_line() {
 }
 
 #[test]
-fn a_macro_goes_on_after_a_comment_in_any_script() {
-    let source = |word| format!("ps.1.1\n#define BOTH dp3 r0, v0, c0 ; {word}\\\nadd r0, r0, v1\nBOTH").into();
-    assert_all_read_as(MACROS, ["light", "光", "свет"].map(|word| (word, source(word))));
+fn a_comment_in_a_code_page_leaves_a_scenes_string_alone() {
+    let head = "size = [1, 1]\nformat = 'rgba32f'\nvertices.POSITION0 = [[-5, -3], [0, 7], [5, -3]]\n\
+        [pixel]\nconstants.c1 = [0, 1, 0, 1]\nsource = ";
+    let strings = [
+        "\"\"\"\nps_1_1\nmov r0, c0 ; @\nmov r0, c1\n\"\"\"",
+        "\"\"\"\r\nps_1_1 ; @@ @\r\nmov r0, c0 ; @\r\nmov r0, c1\r\n\"\"\"",
+        "\"ps_1_1\\nmov r0, c0 ; @\\nmov r0, c1\"",
+    ];
+    for string in strings {
+        let scene = [head, string].concat();
+        let parts: Vec<_> = scene.split('@').map(str::as_bytes).collect();
+        each_case(WORDS, |word| {
+            let mut loader = Loader::new();
+            loader.add_file("scene.toml", parts.join(word));
+            compare(render(&loader.scene("scene.toml")?)?, vec![[0.0, 1.0, 0.0, 1.0]])
+        });
+    }
+}
+
+/// The listings are what Microsoft's assembler gives.
+#[test]
+fn a_comment_that_ends_in_a_backslash_takes_the_next_line_with_a_warning() {
+    let (short, long) = ("ps_1_1\nmov r0, v0\n", "ps_1_1\nmov r0, v0\nadd r0, r0, c0\n");
+    let cases = [
+        ("mov r0, v0 // art \\\nadd r0, r0, c0", short, 1),
+        ("mov r0, v0 ; café\\\r\nadd r0, r0, c0", short, 1),
+        ("#define A mov r0, v0 ; art \\\nadd r0, r0, c0\nA", short, 1),
+        ("mov r0, v0 // art \\ \nadd r0, r0, c0", long, 0),
+        ("mov r0, v0 // /-\\\n// \\-/\\\n\nadd r0, r0, c0 ; \\", long, 0),
+        ("#define A mov r0, v0 /* art */ \\\nadd r0, r0, c0\nA", long, 0),
+    ];
+    each_case(cases.map(|case| (case.0, case)), |(code, listing, count)| {
+        let shader = Shader::parse(format!("ps_1_1\n{code}"))?;
+        let translation = shader.translate(&Default::default())?;
+        let warnings = translation.warnings().iter().map(ToString::to_string);
+        let warnings = warnings.filter(|warning| warning.contains(":3:1: ") && warning.contains("backslash"));
+        compare((&shader.listing()[..], warnings.count(), translation.warnings().len()), (listing, count, count))
+    });
+}
+
+#[test]
+fn a_compilers_warning_is_skipped_but_not_a_line_that_quotes_one() {
+    let warnings = ["warning X4121: gradients", "C:\\a b\\c.hlsl(3,5): warning X3206: truncation; see // here"];
+    assert_all_read_as(MACROS, warnings.map(|line| (line, format!("{BANNER}{line}\n{MACROS}{line}").into())));
+    for comment in ["// fxc: warning X3206", "; fxc: warning X3206", "/* fxc: warning X3206 */"] {
+        assert_refused(Shader::parse(format!("ps_1_1 {comment}\nmull r0, v0, c0 {comment}")), "mull");
+        let snippet = Parser::new().profile("ps_1_1".parse().unwrap()).parse(format!("mov r0, v0 {comment}"));
+        assert_eq!(snippet.unwrap().listing(), "ps_1_1\nmov r0, v0\n");
+    }
+}
+
+#[test]
+fn other_languages_are_named_even_where_they_do_not_preprocess() {
+    let files = [
+        ("this is HLSL", "#include \"common.fxh\"\nfloat4 main(float4 c : COLOR) : COLOR { return c; }"),
+        ("this is HLSL", "#define V(...) x\nfloat4 tint;"),
+        ("this is an effect", "#include <a.fxh>\ntechnique t { pass p { PixelShader = asm {\nps_1_1\n}; } }"),
+        ("this is an effect", "vertexshader vs = decl { stream 0; float v0[3]; } asm\n{\nvs.1.1\n};"),
+        ("this is GLSL", "#version 330\nout vec4 color;"),
+        ("this is a scene", "# A comment\n[pixel]\nsource = '''\nps_1_1\n'''"),
+        ("cannot include", "#include <float4.inl>\nmov r0, v0"),
+        ("cannot include", "ps_1_1\n#include <a.inl>\n#ifdef HLSL\nfloat4 tint;\n#endif"),
+    ];
+    files.into_iter().for_each(|(message, text)| assert_refused(Shader::parse(text), message));
 }
 
 #[test]

@@ -58,6 +58,29 @@ fn includes_are_found_as_on_windows() {
 }
 
 #[test]
+fn pragma_once_knows_a_file_by_any_path() {
+    let folder = Folder::with(&[
+        ("main.psh", "ps_1_1\n#include \"a.inl\"\n#include \"sub/b.inl\"\n#include \"./A.INL\""),
+        ("a.inl", "#pragma once\nmov r0, c0"),
+        ("sub/b.inl", "#include \"..\\a.inl\""),
+    ]);
+    assert_eq!(folder.run(0, "disasm main.psh").out, "ps_1_1\nmov r0, c0\n");
+}
+
+#[test]
+fn a_name_that_may_be_misread_gets_advice() {
+    let folder = Folder::with(&[
+        ("escape.toml", "[pixel]\nshader = \"a\\bump.psh\""),
+        ("no-escape.toml", "[pixel]\nshader = \"a\\sea.psh\""),
+    ]);
+    for scene in ["escape", "no-escape"] {
+        assert_has(&folder.run(1, &format!("render {scene}.toml -o a.png")).err, "single quotes");
+    }
+    std::fs::write(folder.path("a.psh"), b"ps_1_1\n#include \"\x8b\xa4\x92\xca.inl\"").unwrap();
+    assert_has(&folder.run(1, "disasm a.psh").err, "UTF-8");
+}
+
+#[test]
 fn a_file_that_includes_itself_is_an_error() {
     let folder = Folder::with(&[("loop.psh", "#include \"loop.psh\"\n")]);
     assert_has(&folder.run(1, "translate loop.psh").err, "loop.psh:1:");
