@@ -166,21 +166,29 @@ pub(super) fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, String> 
     if format == Tga { with_alpha_bit(image, bytes).map_err(reason) } else { Ok(image) }
 }
 
-/// The decoder drops the alpha bit of a 16-bit TGA. Read again as grey with alpha, the file gives each pixel's two bytes.
+/// The decoder drops the alpha bit of a 16-bit TGA, so a changed copy is read that has the bit on top of each pixel.
 fn with_alpha_bit(image: image::DynamicImage, tga: &[u8]) -> image::ImageResult<image::DynamicImage> {
-    const KIND: usize = 2;
-    const BITS: usize = 16;
-    const ALPHA_BITS: usize = 17;
-    // Colour, plain or run-length coded. The grey kinds follow each.
-    if !matches!((tga[KIND], tga[BITS], tga[ALPHA_BITS] & 0xf), (2 | 10, 16, 1)) {
+    let Some(&[name_length, _, kind, _, _, low, high, entry_bits, .., bits, descriptor]) = tga.first_chunk::<18>()
+    else {
         return Ok(image);
-    }
-    let mut grey = tga.to_vec();
-    grey[KIND] += 1;
-    grey[ALPHA_BITS] = grey[ALPHA_BITS] & 0xf0 | 8;
-    let pairs = image::load_from_memory_with_format(&grey, image::ImageFormat::Tga)?.into_luma_alpha8();
+    };
+    let copy = match (kind, bits, entry_bits, descriptor & 0xf) {
+        // Colour, plain or run-length coded, becomes the grey kind that follows it, with 8 bits of alpha.
+        (2 | 10, 16, _, 1) => [&tga[..2], &[kind + 1], &tga[3..17], &[descriptor & 0xf0 | 8], &tga[18..]].concat(),
+        // A palette becomes black and white.
+        (1 | 9, _, 16, 1) => {
+            let mut copy = tga.to_vec();
+            let entries = copy[18 + usize::from(name_length)..].as_chunks_mut().0.iter_mut();
+            entries.take(u16::from_le_bytes([low, high]).into()).for_each(|entry| *entry = [255 * (entry[1] >> 7); 2]);
+            copy
+        }
+        _ => return Ok(image),
+    };
+    let copy = image::load_from_memory_with_format(&copy, image::ImageFormat::Tga)?;
+    let channels = copy.color().channel_count().into();
+    let tops = copy.as_bytes().iter().skip(1).step_by(channels);
     let mut image = image.into_rgba8();
-    image.pixels_mut().zip(pairs.pixels()).for_each(|(pixel, pair)| pixel[3] = 255 * (pair[1] >> 7));
+    image.pixels_mut().zip(tops).for_each(|(pixel, top)| pixel[3] = 255 * (top >> 7));
     Ok(image.into())
 }
 

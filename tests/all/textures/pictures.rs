@@ -100,4 +100,6 @@ fn a_tga_of_16_bits_has_alpha_if_its_header_says_so() {
         let texels = sample(&file, "2d", &centres(1, 2, 0)).unwrap();
         assert_eq!(texels, [[0.0, 0.0, 1.0, alpha], [1.0, 0.0, 0.0, 1.0]]);
     }
+    let mapped = [&[1, 1, 1, 0, 0, 2, 0, 16, 0, 0, 0, 0, 2, 0, 1, 0, 8, 1, b'a'][..], &pixels, &[1, 0]].concat();
+    assert_eq!(sample(&mapped, "2d", &centres(2, 1, 0)).unwrap(), [[0.0, 0.0, 1.0, 0.0], [1.0, 0.0, 0.0, 1.0]]);
 }
