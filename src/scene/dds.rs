@@ -119,8 +119,7 @@ fn legacy_encoding(header: &[u8]) -> Option<Encoding> {
     let (masks, signed) = match flags {
         _ if flags & BUMP != 0 => ([red, green, blue, alpha], if alpha.count_ones() == 2 { 3 } else { 4 }),
         _ if flags & BUMP_LUMINANCE != 0 => ([red, green, blue, 0], 2),
-        _ if flags & LUMINANCE != 0 => ([red, red, red, alpha], 0),
-        _ if flags & HAS_COLOR != 0 && green | blue == 0 => ([red, red, red, alpha], 0),
+        _ if flags & LUMINANCE != 0 || (flags & HAS_COLOR != 0 && green | blue == 0) => ([red, red, red, alpha], 0),
         _ if flags & HAS_COLOR != 0 && green == 0x3ff << 10 => ([blue, green, red, alpha], 0),
         _ if flags & HAS_COLOR != 0 => ([red, green, blue, alpha], 0),
         _ if flags & HAS_ALPHA != 0 => ([0, 0, 0, alpha], 0),

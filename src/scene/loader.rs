@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
+use super::whole_file::real_path;
 use super::{Scene, Texture, files, reader};
 use crate::{Error, Parser, Profile, Shader, limits, text};
 
@@ -121,11 +122,13 @@ impl Loader {
         // The parser knows a file by a string, which not every path is.
         let mut paths = HashMap::new();
         // `#pragma once` goes by that string, so a file keeps its first one, however it is reached.
-        let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.into());
-        let mut names = HashMap::from([(identity(path), path.to_string_lossy().into_owned())]);
+        let mut names = HashMap::new();
         let resolver = |name: &str, from: &str| {
             let (found, bytes) = self.include(name, paths.get(from).map_or(path, PathBuf::as_path), path)?;
-            let name = names.entry(identity(&found)).or_insert_with(|| found.to_string_lossy().into_owned()).clone();
+            if names.is_empty() {
+                names.insert(real_path(path), path.to_string_lossy().into_owned());
+            }
+            let name = names.entry(real_path(&found)).or_insert_with(|| found.to_string_lossy().into_owned()).clone();
             paths.insert(name.clone(), found);
             Ok((name, bytes))
         };

@@ -186,6 +186,7 @@ fn with_alpha_bit(image: image::DynamicImage, tga: &[u8]) -> image::ImageResult<
     };
     let copy = image::load_from_memory_with_format(&copy, image::ImageFormat::Tga)?;
     let channels = copy.color().channel_count().into();
+    // The second channel is the high byte of a grey pixel, and the green of a palette's.
     let tops = copy.as_bytes().iter().skip(1).step_by(channels);
     let mut image = image.into_rgba8();
     image.pixels_mut().zip(tops).for_each(|(pixel, top)| pixel[3] = 255 * (top >> 7));

@@ -1,12 +1,12 @@
 //! Replaces a file whole or not at all. The program compiles this file too, which keeps it out of the public API.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Writes a file, so that a failure leaves the old one whole.
 pub(crate) fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     // A link keeps pointing where it did, and a device or a pipe is written as it is.
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
+    let path = real_path(path);
     let old = path.metadata().ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return std::fs::write(path, bytes);
@@ -18,6 +18,11 @@ pub(crate) fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     }
     file.as_file_mut().write_all(bytes)?;
     file.persist(path).map(drop).map_err(|error| error.error)
+}
+
+/// The one path of a file, however it is reached. A file that is not on disk keeps the path given.
+pub(crate) fn real_path(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
 /// The system's words for a failure, fit to end a sentence of ours.

@@ -4,6 +4,7 @@ mod cursor;
 mod encoding;
 mod expression;
 pub(crate) mod header;
+mod language;
 mod lexer;
 mod macros;
 pub(crate) mod number;

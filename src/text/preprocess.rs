@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::lexer::Lexer;
 use super::macros::Macros;
-use super::{Cursor, Lowercase, Token, TokenKind, version};
+use super::{Cursor, Lowercase, Token, TokenKind, language};
 use crate::limits;
 use crate::source::{Fallible, Problem, Sources, Span};
 
@@ -40,7 +40,7 @@ pub(crate) fn preprocess(
     }
     let end = preprocessor
         .file(name, main.clone())
-        .map_err(|problem| version::other_language(&preprocessor.sources.text, main).unwrap_or(problem))?;
+        .map_err(|problem| language::identify_unprocessed(&preprocessor.sources.text, main).unwrap_or(problem))?;
     preprocessor.output.push(end);
     Ok((preprocessor.output, preprocessor.warnings))
 }

@@ -120,7 +120,7 @@ fn plan(inputs: &[PathBuf], out_dir: &Path, counts: &mut Counts) -> Vec<Task> {
         } else {
             files.insert(input.clone());
         }
-        for file in files.into_iter().filter(|file| seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone()))) {
+        for file in files.into_iter().filter(|file| seen.insert(whole_file::real_path(file))) {
             let was_found = file != *input;
             let name = if was_found { file.strip_prefix(input).ok().map(Path::as_os_str) } else { file.file_name() };
             let plain = out_dir.join(name.unwrap_or("shader".as_ref()));

@@ -19,7 +19,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use output::Failure;
+use output::{Failure, Outcome};
 
 /// Translates Direct3D shaders, from DirectX 8 to Shader Model 5, to WGSL, and draws them with wgpu.
 ///
@@ -55,13 +55,15 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    run().map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn run() -> Outcome {
     let Arguments { command, verbose } = match Arguments::try_parse() {
         Ok(arguments) => arguments,
         Err(usage) if usage.use_stderr() => usage.exit(),
         // clap's own exit would not mind if the help or the version cannot be written.
-        Err(help) => {
-            return help.print().map_err(output::stdout_failed).map_or_else(Failure::report, |()| ExitCode::SUCCESS);
-        }
+        Err(help) => return help.print().map_err(output::stdout_failed),
     };
     if !matches!(
         command,
@@ -69,7 +71,7 @@ fn main() -> ExitCode {
     ) {
         quiet_mesa();
     }
-    let result = match command {
+    match command {
         None => output::write(None, Arguments::command().render_help().to_string().as_bytes()),
         Some(Command::Translate(arguments)) => translate::run(&arguments),
         Some(Command::Render(arguments)) => render::run(&arguments, verbose),
@@ -79,8 +81,7 @@ fn main() -> ExitCode {
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Reflect(arguments)) => translate::reflect(&arguments),
         Some(Command::Disasm(arguments)) => disasm::run(&arguments),
-    };
-    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    }
 }
 
 /// Outside a desktop session, Mesa's layer that orders devices prints a false "error: XDG_RUNTIME_DIR is invalid".

@@ -65,7 +65,7 @@ pub fn broken_rules(shader: &Shader) -> Vec<Diagnostic> {
     diagnostics
 }
 
-/// Writes to a file, or to standard output where there is none or it is `-`.
+/// Writes to a file, or to standard output where there is none or it is `-` or `/dev/stdout`.
 pub fn write(path: Option<&Path>, bytes: &[u8]) -> Outcome {
     let path = path.filter(|path| *path != "-" && *path != "/dev/stdout");
     match path {
