@@ -153,15 +153,20 @@ impl Encoding {
         }
     }
 
-    fn slice_size(self, width: usize, height: usize) -> usize {
+    /// How many rows of texels one row of the file holds.
+    fn row_height(self) -> usize {
+        if matches!(self, Self::Blocks { .. }) { 4 } else { 1 }
+    }
+
+    fn row_size(self, width: usize) -> usize {
         match self {
-            Self::Fields { bytes, .. } => width * height * bytes,
-            Self::Floats { channels, bytes } => width * height * channels * bytes,
-            Self::Blocks { bytes, .. } => width.div_ceil(4) * height.div_ceil(4) * bytes,
+            Self::Fields { bytes, .. } => width * bytes,
+            Self::Floats { channels, bytes } => width * channels * bytes,
+            Self::Blocks { bytes, .. } => width.div_ceil(4) * bytes,
         }
     }
 
-    /// Gives each texel of a slice to `put`, row by row. What the file lacks is 0, but alpha 1.
+    /// Gives `put` each texel of one row of the file, down to `height` at most. What the file lacks is 0, but alpha 1.
     fn decode(self, data: &[u8], width: usize, height: usize, mut put: impl FnMut([f64; 4])) {
         let texel = |channel: &dyn Fn(usize) -> Option<f64>| {
             std::array::from_fn(|index| channel(index).unwrap_or((index == 3).into()))
@@ -187,17 +192,12 @@ impl Encoding {
             Self::Blocks { bytes, channels, decode } => {
                 let pitch = width.next_multiple_of(4) * channels;
                 let mut rows = vec![0; 4 * pitch];
-                for (top, blocks) in (0..).step_by(4).zip(data.chunks_exact(width.div_ceil(4) * bytes)) {
-                    blocks
-                        .chunks_exact(bytes)
-                        .enumerate()
-                        .for_each(|(column, block)| decode(block, &mut rows[4 * column * channels..], pitch));
-                    let texels = rows
-                        .chunks_exact(pitch)
-                        .take(height - top)
-                        .flat_map(|row| row.chunks_exact(channels).take(width));
-                    texels.for_each(|all| put(texel(&|index| all.get(index).map(|&byte| f64::from(byte) / 255.0))));
-                }
+                data.chunks_exact(bytes)
+                    .enumerate()
+                    .for_each(|(column, block)| decode(block, &mut rows[4 * column * channels..], pitch));
+                let texels =
+                    rows.chunks_exact(pitch).take(height).flat_map(|row| row.chunks_exact(channels).take(width));
+                texels.for_each(|all| put(texel(&|index| all.get(index).map(|&byte| f64::from(byte) / 255.0))));
             }
         }
     }
@@ -227,8 +227,8 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Texels, String> {
     let is_volume = header.caps2.contains(Caps2::VOLUME)
         || header10.is_some_and(|header| header.resource_dimension == D3D10ResourceDimension::Texture3D);
     // `ddsfile` drops a count whose flag is not set, but some writers never set the flags.
-    let count_at = |offset: usize| bytes[offset..].first_chunk().map_or(1, |&word| u32::from_le_bytes(word).max(1));
-    let (slices, levels) = (count_at(24), count_at(28));
+    let word_at = |offset: usize| bytes[offset..].first_chunk().map_or(0, |&word| u32::from_le_bytes(word));
+    let (pitch, slices, levels) = (word_at(20), word_at(24).max(1), word_at(28).max(1));
     let (dimension, depth) = match layers {
         _ if is_volume => (Dimension::D3, slices),
         1 if is_cube => (Dimension::Cube, 6),
@@ -244,15 +244,48 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Texels, String> {
         texels.channels = Some(Channels::Gr);
     }
     // The file has each layer with all its levels, but a volume level by level.
-    let mut rest = &data[..];
+    let mut slices = Vec::new();
     for _ in 0..if is_volume { 1 } else { depth } {
         for level in 0..texels.levels.len() {
-            let [width, height, slices] = texels.level_size(level).map(|side| side as usize);
-            for _ in 0..if is_volume { slices } else { 1 } {
-                let slice = rest.split_off(..encoding.slice_size(width, height)).ok_or("the DDS file is cut short")?;
-                encoding.decode(slice, width, height, |texel| format.push(&mut texels.levels[level], texel));
-            }
+            let [width, height, depth] = texels.level_size(level).map(|side| side as usize);
+            slices.extend(std::iter::repeat_n(Slice { level, width, height }, if is_volume { depth } else { 1 }));
+        }
+    }
+    let alignment = row_alignment(encoding, &slices, pitch as usize, data.len());
+    let mut rest = &data[..];
+    for Slice { level, width, height } in slices {
+        let size = encoding.row_size(width);
+        for top in (0..height).step_by(encoding.row_height()) {
+            let row = rest.split_off(..size.next_multiple_of(alignment)).ok_or("the DDS file is cut short")?;
+            encoding.decode(&row[..size], width, height - top, |texel| format.push(&mut texels.levels[level], texel));
         }
     }
     Ok(texels)
+}
+
+#[derive(Clone, Copy)]
+struct Slice {
+    level: usize,
+    width: usize,
+    height: usize,
+}
+
+/// Rows should have no padding, but some old writers pad them to four bytes or to their surface's pitch. Many more
+/// state a wrong `pitch`, so padding is believed only where it explains the data's `length` exactly.
+fn row_alignment(encoding: Encoding, slices: &[Slice], pitch: usize, length: usize) -> usize {
+    let top_row = encoding.row_size(slices[0].width);
+    let explains_length = |alignment: usize| {
+        let size = |slice: &Slice| {
+            let rows = slice.height.div_ceil(encoding.row_height());
+            encoding.row_size(slice.width).next_multiple_of(alignment) as u64 * rows as u64
+        };
+        slices.iter().map(size).sum::<u64>() == length as u64
+    };
+    if pitch > top_row && explains_length(pitch) {
+        pitch
+    } else if (pitch != top_row || top_row.is_multiple_of(4)) && explains_length(4) {
+        4
+    } else {
+        1
+    }
 }

@@ -196,6 +196,33 @@ fn mips_follow_each_other_without_padding() {
 }
 
 #[test]
+fn rows_are_padded_where_that_explains_the_length() {
+    let files: [(_, (u32, u32, &[u8])); 7] = [
+        ("to four bytes", (4, 1, &[10, 20, 30, 0, 40, 50, 60, 0])),
+        ("with no pitch stated", (0, 1, &[10, 20, 30, 0, 40, 50, 60, 0])),
+        ("in the mips too", (4, 2, &[10, 20, 30, 0, 40, 50, 60, 0, 70, 0, 0, 0])),
+        ("to the pitch", (5, 1, &[10, 20, 30, 0, 0, 40, 50, 60, 0, 0])),
+        ("not with a wrong pitch", (4, 1, &[10, 20, 30, 40, 50, 60])),
+        ("not with a byte left over", (4, 1, &[10, 20, 30, 40, 50, 60, 0])),
+        ("not where the pitch denies it", (3, 1, &[10, 20, 30, 40, 50, 60, 0, 0])),
+    ];
+    each_case(files, |(pitch, levels, data)| {
+        let mut file = file(L8, [3, 2, 0], levels, 0, data);
+        file[20..24].copy_from_slice(&pitch.to_le_bytes());
+        let coordinates = [centres(3, 2, 0), centres(1, 1, 1)].concat();
+        let count = 5 + levels as usize;
+        let expected = greys(&[10, 20, 30, 40, 50, 60, 70][..count]);
+        compare_pixels(&sample(&file, "2d", &coordinates[..count])?, &expected, 1e-6)
+    });
+}
+
+#[test]
+fn a_single_column_may_be_padded() {
+    let file = flat(L8, 1, 2, &[10, 0, 0, 0, 20, 0, 0, 0]);
+    assert_pixels(&sample(&file, "2d", &centres(1, 2, 0)).unwrap(), &greys(&[10, 20]), 1e-6);
+}
+
+#[test]
 fn a_cube_has_each_face_with_all_its_mips() {
     let data: Vec<u8> = (1..=30).map(|texel| 8 * texel).collect();
     // Towards the top right texel of +x, -x, +y, -y, +z and -z.
