@@ -5,6 +5,9 @@ use std::path::{Path, PathBuf};
 
 /// Writes a file, so that a failure leaves the old one whole.
 pub(crate) fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    if names_descriptor(path) {
+        return std::fs::File::options().append(true).open(path)?.write_all(bytes);
+    }
     // A link keeps pointing where it did, and a device or a pipe is written as it is.
     let path = real_path(path);
     let old = path.metadata().ok();
@@ -18,6 +21,12 @@ pub(crate) fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     }
     file.as_file_mut().write_all(bytes)?;
     file.persist(path).map(drop).map_err(|error| error.error)
+}
+
+/// Whoever opened such a file has chosen whether to keep what it held, as a shell does with `>>`.
+fn names_descriptor(path: &Path) -> bool {
+    let is_in_descriptors = path.parent().is_some_and(|folder| real_path(folder) == real_path(Path::new("/dev/fd")));
+    is_in_descriptors || path == "/dev/stdout" || path == "/dev/stderr"
 }
 
 /// The one path of a file, however it is reached. A file that is not on disk keeps the path given.

@@ -77,6 +77,18 @@ fn a_full_disk_leaves_the_old_file_whole() {
 }
 
 #[test]
+fn a_file_opened_to_append_keeps_what_it_held() {
+    let folder = folder();
+    for name in ["/dev/stdout", "/dev/stderr", "/dev/fd/1", "/proc/self/fd/2"] {
+        folder.write("log", "old\n");
+        let log = || std::fs::File::options().append(true).open(folder.path("log")).unwrap();
+        let status = folder.command(&format!("disasm light.psh -o {name}")).stdout(log()).stderr(log()).status();
+        assert!(status.unwrap().success(), "{name}");
+        assert_eq!(folder.text("log"), format!("old\n{LIGHT}"), "{name}");
+    }
+}
+
+#[test]
 fn a_texture_cannot_be_read() {
     let folder = folder();
     folder.run(0, "render scene.toml --size 32 -o whole.png");
