@@ -25,44 +25,27 @@
 
 #![cfg_attr(not(feature = "capi"), forbid(unsafe_code))]
 
-mod bytes;
+mod base;
 #[cfg(feature = "capi")]
 mod capi;
-mod components;
-mod constants;
-mod d3d10;
-mod d3d9;
-mod diagnostic;
-mod flow;
-mod foreign;
 #[cfg(feature = "gpu")]
 pub mod gpu;
-#[cfg(test)]
-mod instruction_table;
-mod keyword;
-mod limits;
 mod lower;
-mod options;
-mod parser;
-mod profile;
+mod read;
 pub mod reflect;
 #[cfg(feature = "scene")]
 pub mod scene;
-mod shader;
-mod source;
-mod state_values;
-mod text;
 mod translation;
 mod wgsl;
 
-pub use constants::Constants;
-pub use diagnostic::{Diagnostic, Error, Position, Severity};
+pub use base::diagnostic::{Diagnostic, Error, Position, Severity};
+pub use base::profile::{Profile, Stage};
+pub use lower::options::{AttributeType, BufferFormat, Channels, Compare, Dimension, Fog, Options, TextureOptions};
 pub use naga;
-pub use options::{AttributeType, BufferFormat, Channels, Compare, Dimension, Fog, Options, TextureOptions};
-pub use parser::Parser;
-pub use profile::{Profile, Stage};
-pub use shader::Shader;
-pub use state_values::StateValues;
+pub use read::parser::Parser;
+pub use read::shader::Shader;
+pub use reflect::constants::Constants;
+pub use reflect::state_values::StateValues;
 pub use translation::Translation;
 #[cfg(feature = "gpu")]
 pub use wgpu;

@@ -1,8 +1,11 @@
 //! A translated shader: the naga module, its reflection, and its WGSL.
 
+use crate::base::diagnostic::{Diagnostic, Error, Severity};
+use crate::base::profile::Stage;
+use crate::lower::options::Options;
 use crate::lower::{self, Lowered};
+use crate::read::shader::Shader;
 use crate::reflect::Reflection;
-use crate::{Diagnostic, Error, Options, Severity, Shader, Stage};
 
 /// What [`Shader::translate`] makes.
 pub struct Translation {

@@ -8,7 +8,7 @@ mod request;
 use std::ffi::{CStr, CString, c_char, c_void};
 use std::panic::catch_unwind;
 
-use crate::{Diagnostic, Error, Position, Severity};
+use crate::base::diagnostic::{Diagnostic, Error, Position, Severity};
 
 /// One option. The names and values are those of the flags of `dp3 translate`, such as "dimension" with "0=cube".
 /// An option may be repeated, and a switch such as "fast" takes NULL. There are also:

@@ -2,7 +2,11 @@
 
 use std::str::FromStr;
 
-use crate::{Error, Options, Parser, Shader, Translation};
+use crate::base::diagnostic::Error;
+use crate::lower::options::Options;
+use crate::read::parser::Parser;
+use crate::read::shader::Shader;
+use crate::translation::Translation;
 
 /// An option's name and value.
 type Pair<'a> = (&'a [u8], &'a [u8]);

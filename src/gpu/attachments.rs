@@ -1,7 +1,7 @@
 //! The passes that the renderer opens by itself, from the caller's description.
 
-use super::PipelineState;
-use crate::Error;
+use super::state::PipelineState;
+use crate::base::diagnostic::Error;
 
 /// wgpu would report a mismatch only when the encoder is finished, and not as a value.
 pub(super) fn check(descriptor: &wgpu::RenderPassDescriptor, state: &PipelineState) -> Result<(), Error> {

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
+use super::checked;
 use super::program::{Program, Upload, texture_slot, unfilterable_texture};
-use super::state::{Bound, StageState, Version};
+use super::state::{Bound, Sampler, StageState, Version};
 use super::upload::Uploads;
-use super::{Sampler, checked};
+use crate::base::diagnostic::Error;
+use crate::reflect::state_values::StateValues;
 use crate::reflect::{Binding, Reflection, Resource, bindings};
-use crate::{Error, StateValues};
 
 /// A bind group that no pass has used for this long is dropped, and lets go of its textures.
 const IDLE_PASSES: u64 = 1024;

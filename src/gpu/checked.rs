@@ -2,7 +2,7 @@
 
 use std::task::{Context, Poll, Waker};
 
-use crate::Error;
+use crate::base::diagnostic::Error;
 
 /// Runs `create`, and fails if wgpu reported anything meanwhile. A browser reports later, through the device's handler.
 pub(crate) fn checked<T>(device: &wgpu::Device, what: &str, create: impl FnOnce() -> T) -> Result<T, Error> {

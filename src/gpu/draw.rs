@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::State;
+use super::state::State;
 use super::vertex::Attribute;
-use crate::Error;
-use crate::keyword::keyword_enum;
+use crate::base::diagnostic::Error;
+use crate::base::keyword::keyword_enum;
 use crate::reflect::Primitive;
 
 keyword_enum! {

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::bind::{Inputs, StageBinding, ValuesKey};
-use super::draw::Extent;
+use super::draw::{Draw, Extent};
+use super::geometry::Prepared;
 use super::pipeline::Pipeline;
 use super::program::Programs;
-use super::state::Version;
+use super::renderer::Renderer;
+use super::state::{State, Version};
 use super::upload::Lease;
-use super::{Draw, Prepared, Renderer, State};
-use crate::Error;
+use crate::base::diagnostic::Error;
 
 /// A run of draws in the caller's render pass. To draw in that pass by yourself, drop this and begin again.
 pub struct Pass<'a, 'e> {

@@ -3,12 +3,18 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::checked;
+use super::draw::Topology;
 use super::program::{Program, Programs, StageKey, pipeline_layout};
 use super::stand_in::{self, StandIns};
-use super::vertex::{self, Attribute};
-use super::{PipelineState, State, Stream, Topology, checked};
-use crate::reflect::{Reflection, ScalarType};
-use crate::{AttributeType, Diagnostic, Error, Options, Severity, Shader, Stage};
+use super::state::{PipelineState, State};
+use super::vertex::{self, Attribute, Stream};
+use crate::base::diagnostic::{Diagnostic, Error, Severity};
+use crate::base::profile::Stage;
+use crate::base::variable::ScalarType;
+use crate::lower::options::{AttributeType, Options};
+use crate::read::shader::Shader;
+use crate::reflect::Reflection;
 
 pub(super) struct Pipeline {
     pub render: wgpu::RenderPipeline,

@@ -4,10 +4,14 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::layout::layout_entries;
 use super::state::{Bound, StageState};
-use super::{checked, layout_entries, stand_in};
+use super::{checked, stand_in};
+use crate::base::diagnostic::{Diagnostic, Error, Severity};
+use crate::lower::options::{Options, TextureOptions};
+use crate::read::shader::Shader;
+use crate::reflect::constants::Constants;
 use crate::reflect::{Reflection, Resource, bindings};
-use crate::{Constants, Diagnostic, Error, Options, Severity, Shader, TextureOptions};
 
 const ON_OPENGL: &str = "this device uses OpenGL, where multisampling, write masks and long constant tables may draw wrong, \
     and 32-bit float targets may be refused: prefer Vulkan, Metal or Direct3D 12";
@@ -95,7 +99,7 @@ impl Programs {
     }
 
     pub fn warn(&mut self, warning: &Diagnostic) {
-        if !self.warnings.contains(warning) && self.warnings.len() < crate::limits::DIAGNOSTICS {
+        if !self.warnings.contains(warning) && self.warnings.len() < crate::base::limits::DIAGNOSTICS {
             self.warnings.push(warning.clone());
         }
     }

@@ -2,10 +2,12 @@
 
 use super::attachments::{self, Part, begin_part};
 use super::bind::Binder;
-use super::geometry::Emulator;
+use super::draw::Draw;
+use super::geometry::{Emulator, Prepared};
+use super::pass::Pass;
 use super::pipeline::Pipelines;
-use super::{Draw, Pass, Prepared, State};
-use crate::{Diagnostic, Error};
+use super::state::State;
+use crate::base::diagnostic::{Diagnostic, Error};
 
 /// The size of the buffers of a draw that is split: large enough that the passes cost little beside the work.
 const BATCH_BYTES: u64 = 32 << 20;

@@ -2,13 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::{Element, Stream};
-use crate::components::Mask;
-use crate::d3d9::program::Usage;
-use crate::d3d10::declaration::{Coded, Declaration, System};
-use crate::reflect::{Identifier, Reflection, Semantic};
-use crate::shader::Program;
-use crate::{Error, Parser, Shader};
+use super::vertex::{Element, Stream};
+use crate::base::components::Mask;
+use crate::base::diagnostic::Error;
+use crate::base::variable::Identifier;
+use crate::read::d3d9::program::Usage;
+use crate::read::d3d10::declaration::{Coded, Declaration, System};
+use crate::read::parser::Parser;
+use crate::read::shader::{Program, Shader};
+use crate::reflect::{Reflection, Semantic};
 
 pub(super) const NAME: &str = "<built-in stage>";
 

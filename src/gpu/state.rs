@@ -4,8 +4,14 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Stream, Topology};
-use crate::{Channels, Compare, Constants, Dimension, Error, Fog, Shader, Stage, StateValues, TextureOptions};
+use super::draw::Topology;
+use super::vertex::Stream;
+use crate::base::diagnostic::Error;
+use crate::base::profile::Stage;
+use crate::lower::options::{Channels, Compare, Dimension, Fog, TextureOptions};
+use crate::read::shader::Shader;
+use crate::reflect::constants::Constants;
+use crate::reflect::state_values::StateValues;
 
 /// Equal versions mean equal contents, even in different states. The default version means default contents.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::checked;
-use crate::Error;
+use crate::base::diagnostic::Error;
 
 /// Enough for all of a stage's constant buffers at their largest.
 const SMALLEST: u64 = 2 << 20;

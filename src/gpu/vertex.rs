@@ -2,7 +2,7 @@
 
 use wgpu::VertexFormat;
 
-use crate::AttributeType;
+use crate::lower::options::AttributeType;
 use crate::reflect::Signal;
 
 /// The layout of one vertex buffer.

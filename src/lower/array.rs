@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, Kind, Pointer, Value, Variable};
 use super::lanes::Lanes;
-use crate::components::Mask;
+use crate::base::components::Mask;
 
 /// A register's number.
 #[derive(Clone, Copy)]

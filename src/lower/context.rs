@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use naga::Statement;
 
 use super::builder::{Builder, Function, Kind, Outer, Value, Variable};
+use super::options::Options;
 use super::registers::Registers;
 use super::resources::Resources;
 use super::trace::{Step, Tracer};
-use crate::Options;
+use crate::base::source::Problems;
 use crate::reflect::Reflection;
-use crate::source::Problems;
 
 /// The loop passes that a discarded pixel still makes, for the sake of its neighbours' derivatives.
 /// A loop that only the discard would have ended needs this way out.
@@ -176,7 +176,7 @@ impl<'b> Context<'b> {
 pub(crate) trait Family<'b>: Sized {
     fn context(&mut self) -> &mut Context<'b>;
 
-    fn structure(&self) -> &'b crate::flow::Structure;
+    fn structure(&self) -> &'b crate::read::flow::Structure;
 
     /// Lowers the instruction at `index`, or the whole block that opens there.
     fn statement(&mut self, index: usize) -> End;

@@ -1,8 +1,8 @@
 //! A register's components one by one. A `mov` or a swizzle only moves lanes about, and costs no expression.
 
 use super::builder::{Builder, Component, Kind, Value};
-use crate::Channels;
-use crate::components::{Mask, Swizzle};
+use super::options::Channels;
+use crate::base::components::{Mask, Swizzle};
 
 /// One component, of no fixed type. Lanes are copied for every operand, so one is kept to eight bytes.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -7,6 +7,7 @@ mod d3d10;
 mod d3d9;
 mod edge_rules;
 mod lanes;
+pub(crate) mod options;
 mod outputs;
 mod registers;
 mod resources;
@@ -14,9 +15,9 @@ pub(crate) mod trace;
 
 pub(crate) use context::Lowered;
 
-use crate::shader::Program;
-use crate::source::Problems;
-use crate::{Options, Shader};
+use crate::base::source::Problems;
+use crate::read::shader::{Program, Shader};
+use options::Options;
 
 pub(crate) fn lower(shader: &Shader, options: &Options) -> Result<Lowered, Problems> {
     match shader.program() {

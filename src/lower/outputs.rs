@@ -5,8 +5,8 @@ use naga::{Binding, BuiltIn, Interpolation, Sampling, Statement};
 use super::builder::{Kind, Output, Value};
 use super::context::Context;
 use super::lanes::{Lane, Lanes};
-use crate::AttributeType;
-use crate::components::Mask;
+use super::options::AttributeType;
+use crate::base::components::Mask;
 use crate::reflect::{Register, Semantic, Signal};
 
 pub(crate) const POSITION: Binding = Binding::BuiltIn(BuiltIn::Position { invariant: false });

@@ -6,7 +6,7 @@
 
 use super::builder::{Builder, Kind, Scope, Variable};
 use super::lanes::{Lane, Lanes};
-use crate::components::Mask;
+use crate::base::components::Mask;
 use crate::reflect;
 
 /// A register, by the index that its family gives its file.

@@ -4,9 +4,10 @@ use naga::{AddressSpace, FastHashMap, ResourceBinding, StorageAccess};
 
 use super::array::RegisterArray;
 use super::builder::{Builder, Image, Kind, Pointer, Sampler, Scope, Value, Variable};
+use super::options::{Dimension, Options};
+use crate::base::profile::Stage;
+use crate::reflect::state_values::{Field, state_fields};
 use crate::reflect::{Binding, Constant, Reflection, Register, Resource, Sampling, bindings};
-use crate::state_values::{Field, state_fields};
-use crate::{Dimension, Options, Stage};
 
 /// The most that WebGPU promises for a uniform binding.
 const UNIFORM_SIZE: u32 = 64 << 10;

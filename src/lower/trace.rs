@@ -7,9 +7,9 @@ use super::context::Context;
 use super::lanes::Lanes;
 use super::outputs::{Outputs, location};
 use super::resources::Resources;
-use crate::components::Mask;
-use crate::reflect::ScalarType;
-use crate::state_values::Field;
+use crate::base::components::Mask;
+use crate::base::variable::ScalarType;
+use crate::reflect::state_values::Field;
 
 /// One result of one instruction. Its place in the list is the number that selects it.
 #[derive(Clone, Debug)]

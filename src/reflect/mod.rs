@@ -1,18 +1,17 @@
 //! What a host needs to bind a translated shader without reading it. `docs/bindings.md` gives the contract.
 
-mod declared;
-mod variable;
+pub(crate) mod constants;
+pub(crate) mod state_values;
 
 use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use declared::Declared;
-pub(crate) use variable::{Identifier, TypeBudget};
-pub use variable::{ScalarType, Type, Variable};
+pub use crate::base::variable::{ScalarType, Type, Variable};
 
-use crate::keyword::keyword_enum;
-use crate::{Dimension, Profile, Stage};
+use crate::base::keyword::keyword_enum;
+use crate::base::profile::{Profile, Stage};
+use crate::lower::options::Dimension;
 
 /// The binding numbers of the contract.
 pub(crate) mod bindings {
@@ -101,7 +100,7 @@ impl Semantic {
 
     /// Whether `text` names this semantic, in any letter case. `COLOR` is `COLOR0`.
     pub fn is(&self, text: &str) -> bool {
-        let (name, index) = crate::text::split_number(text.as_bytes());
+        let (name, index) = crate::read::text::split_number(text.as_bytes());
         name.eq_ignore_ascii_case(self.name.as_bytes()) && index.unwrap_or(0) == self.index
     }
 }

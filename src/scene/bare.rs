@@ -1,9 +1,14 @@
 //! A scene for a shader that comes alone: guesses that let it show something.
 
-use super::pattern::Pattern;
-use super::{Mesh, Scene, StageScene};
-use crate::reflect::{Constant, Primitive, Reflection, Resource, ScalarType, bindings};
-use crate::{Dimension, Error, Options, Shader, Stage};
+use super::mesh::Mesh;
+use super::texture::pattern::Pattern;
+use super::{Scene, StageScene};
+use crate::base::diagnostic::Error;
+use crate::base::profile::Stage;
+use crate::base::variable::ScalarType;
+use crate::lower::options::{Dimension, Options};
+use crate::read::shader::Shader;
+use crate::reflect::{Constant, Primitive, Reflection, Resource, bindings};
 
 impl Scene {
     /// The shader on the built-in triangle, with built-in textures of the kinds that it samples.

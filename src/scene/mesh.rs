@@ -2,11 +2,12 @@
 
 use std::f32::consts::{PI, TAU};
 
-use super::pattern::normalize;
+use super::texture::pattern::normalize;
+use crate::base::keyword::keyword_enum;
 use crate::gpu::Topology;
-use crate::keyword::keyword_enum;
+use crate::lower::options::Options;
+use crate::read::shader::Shader;
 use crate::reflect::Primitive;
-use crate::{Options, Shader};
 
 keyword_enum! {
     /// A built-in mesh. It lies in clip space, and has normals, tangents, colours and texture coordinates.

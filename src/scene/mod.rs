@@ -10,34 +10,30 @@
 //! # Ok::<(), dp3::Error>(())
 //! ```
 
-mod adapter;
 mod bare;
-mod dds;
-mod document;
-mod files;
-mod hints;
-mod image;
-mod loader;
+mod disk;
+mod file;
 mod mesh;
 mod offscreen;
-mod pattern;
-mod reader;
 mod texture;
-mod trace;
-mod upload;
-mod whole_file;
 
 use std::collections::BTreeMap;
 
-pub use image::Image;
-pub use loader::Loader;
+pub use file::loader::Loader;
 pub use mesh::Mesh;
 pub use offscreen::Offscreen;
-pub use texture::Texture;
-pub use trace::{Trace, TraceLine, TracedValue};
+pub use offscreen::image::Image;
+pub use offscreen::trace::{Trace, TraceLine, TracedValue};
+pub use texture::texels::Texture;
 
+use crate::base::diagnostic::Error;
+use crate::base::limits;
+use crate::base::profile::Stage;
 use crate::gpu::{Sampler, Topology};
-use crate::{Compare, Constants, Error, Shader, Stage, StateValues, limits};
+use crate::lower::options::Compare;
+use crate::read::shader::Shader;
+use crate::reflect::constants::Constants;
+use crate::reflect::state_values::StateValues;
 use mesh::Vertices;
 
 /// One draw: its shaders, vertices, constants, textures and state, and the size of its picture.

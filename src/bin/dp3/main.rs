@@ -12,7 +12,7 @@ mod trace;
 mod translate;
 #[cfg(feature = "viewer")]
 mod view;
-#[path = "../../scene/whole_file.rs"]
+#[path = "../../scene/disk/whole_file.rs"]
 mod whole_file;
 
 use std::process::ExitCode;

@@ -2,11 +2,13 @@
 
 use wgpu::VertexFormat;
 
+use crate::base::diagnostic::Error;
 use crate::gpu::bind::{Binder, Entry};
-use crate::gpu::state::Bound;
+use crate::gpu::checked;
+use crate::gpu::draw::Draw;
+use crate::gpu::state::{Bound, State};
 use crate::gpu::vertex::Attribute;
-use crate::gpu::{Draw, State, checked};
-use crate::{AttributeType, Error};
+use crate::lower::options::AttributeType;
 
 /// The invocations in a workgroup, and the indices in a block, as the kernels have them.
 pub(super) const WORKGROUP_SIZE: u32 = 64;

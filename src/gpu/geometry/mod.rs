@@ -8,11 +8,11 @@ mod stages;
 use std::sync::Arc;
 
 use super::bind::{Binder, Inputs, ValuesKey};
-use super::draw::Extent;
+use super::draw::{Draw, Extent, Topology};
 use super::pipeline::Pipelines;
+use super::state::{StageState, State};
 use super::upload::Lease;
-use super::{Draw, StageState, State, Topology};
-use crate::Error;
+use crate::base::diagnostic::Error;
 use crate::reflect::{Geometry, Primitive};
 use assembler::{Assembler, Dispatch, Kernel, Params, WORKGROUP_SIZE};
 use scratch::Scratch;

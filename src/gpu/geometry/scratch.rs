@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::Error;
+use crate::base::diagnostic::Error;
 use crate::gpu::checked;
 use crate::gpu::upload::Lease;
 

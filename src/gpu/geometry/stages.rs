@@ -4,12 +4,15 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::assembler::compute_pipeline;
+use crate::base::diagnostic::Error;
 use crate::gpu::pipeline::Pipelines;
 use crate::gpu::program::{Program, StageKey, pipeline_layout};
-use crate::gpu::vertex::Attribute;
-use crate::gpu::{State, Stream, checked, stand_in};
+use crate::gpu::state::State;
+use crate::gpu::vertex::{Attribute, Stream};
+use crate::gpu::{checked, stand_in};
+use crate::lower::options::Options;
+use crate::read::shader::Shader;
 use crate::reflect::Geometry;
-use crate::{Error, Options, Shader};
 
 pub(super) struct ComputeStage {
     pub program: Arc<Program>,

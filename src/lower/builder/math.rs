@@ -6,7 +6,7 @@ use naga::{BinaryOperator as Op, Expression, MathFunction as Fun, UnaryOperator}
 
 use super::facts::Facts;
 use super::{Kind, Operand, Value};
-use crate::Compare;
+use crate::lower::options::Compare;
 
 impl<'b> Value<'b> {
     #[inline]

@@ -18,7 +18,7 @@ pub(crate) use image::{Image, Lookup, Sampler};
 pub(crate) use memory::{Pointer, Variable};
 pub(crate) use value::{Kind, Operand, Value};
 
-use crate::source::Span;
+use crate::base::source::Span;
 
 /// A block of statements. What is computed in one can be used only while it is open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

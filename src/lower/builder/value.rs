@@ -4,9 +4,8 @@ use naga::{Expression, Handle, Literal, SwizzleComponent};
 
 use super::facts::Facts;
 use super::{Builder, vector_size};
-
-use crate::components::Swizzle;
-use crate::reflect::ScalarType;
+use crate::base::components::Swizzle;
+use crate::base::variable::ScalarType;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {

@@ -4,11 +4,11 @@ use naga::{DerivativeAxis as Axis, DerivativeControl as Control, MathFunction as
 
 use super::operands::kind_of;
 use super::{Lowering, float, integer};
-use crate::components::Mask;
-use crate::d3d10::opcode::Opcode;
-use crate::d3d10::program::{File, Operand};
+use crate::base::components::Mask;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::Lanes;
+use crate::read::d3d10::opcode::Opcode;
+use crate::read::d3d10::program::{File, Operand};
 
 /// Whether every lane is the result of a comparison, which is still a boolean.
 fn are_booleans(lanes: &Lanes, mask: Mask) -> bool {

@@ -5,10 +5,10 @@
 //! its own block satisfies concerns no variable, so the compiler's reuse of a register for both types costs nothing.
 
 use super::survey::{Carried, Ports, Survey};
-use crate::components::Mask;
-use crate::d3d10::Program;
-use crate::d3d10::opcode::Role;
-use crate::d3d10::program::{File, Instruction, Operand};
+use crate::base::components::Mask;
+use crate::read::d3d10::Program;
+use crate::read::d3d10::opcode::Role;
+use crate::read::d3d10::program::{File, Instruction, Operand};
 
 /// Each sweep follows a value back across at least one more block. Real shaders settle in two or three.
 const SWEEPS: usize = 12;

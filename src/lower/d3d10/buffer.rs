@@ -1,14 +1,15 @@
 //! Typed, raw and structured buffers. Each is bound as an array of words, and reads zero past its end.
 
 use super::{Lowering, float};
-use crate::BufferFormat;
-use crate::components::Mask;
-use crate::d3d10::declaration::{Layout, Resource, Texel};
-use crate::d3d10::opcode::Opcode;
-use crate::d3d10::program::{File, Instruction};
+use crate::base::components::Mask;
+use crate::base::variable::ScalarType;
 use crate::lower::builder::{Kind, Pointer, Value};
 use crate::lower::lanes::{Lane, Lanes};
-use crate::reflect::{ScalarType, bindings};
+use crate::lower::options::BufferFormat;
+use crate::read::d3d10::declaration::{Layout, Resource, Texel};
+use crate::read::d3d10::opcode::Opcode;
+use crate::read::d3d10::program::{File, Instruction};
+use crate::reflect::bindings;
 
 impl<'b> Lowering<'b> {
     /// The components `wanted` of what the instruction reads.

@@ -6,13 +6,13 @@ use naga::Statement;
 
 use super::Lowering;
 use super::operands::id;
-use crate::Stage;
-use crate::components::Mask;
-use crate::d3d10::opcode::{Opcode, Role};
-use crate::d3d10::program::{File, Instruction};
-use crate::flow::{Shape, Structure};
+use crate::base::components::Mask;
+use crate::base::profile::Stage;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::context::{Context, End, Family};
+use crate::read::d3d10::opcode::{Opcode, Role};
+use crate::read::d3d10::program::{File, Instruction};
+use crate::read::flow::{Shape, Structure};
 
 /// The labels of a `switch` that share a body. `None` is the default.
 struct Case {

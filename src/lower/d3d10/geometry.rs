@@ -6,14 +6,14 @@ use naga::{Binding, BuiltIn, Statement};
 use super::Lowering;
 use super::operands::stored_as;
 use super::survey::{GeometryShape, Survey};
-use crate::AttributeType;
-use crate::components::Mask;
-use crate::d3d10::declaration::System;
-use crate::d3d10::program::{File, Operand};
+use crate::base::components::Mask;
 use crate::lower::array::Index;
 use crate::lower::builder::{Function, Kind, Pointer, Value, Variable};
 use crate::lower::lanes::Lanes;
+use crate::lower::options::AttributeType;
 use crate::lower::outputs::location;
+use crate::read::d3d10::declaration::System;
+use crate::read::d3d10::program::{File, Operand};
 use crate::reflect::{Geometry, Primitive, Register, bindings};
 
 pub(super) const WORKGROUP_SIZE: u32 = 64;

@@ -4,15 +4,14 @@ use naga::{Binding, Sampling};
 
 use super::Lowering;
 use super::survey::{Port, Ports, Survey};
-use crate::Shader;
-use crate::components::Mask;
-use crate::d3d10::Program;
-use crate::d3d10::declaration::{Element, Interpolation, System};
-use crate::d3d10::program::File;
+use crate::base::components::Mask;
 use crate::lower::builder::Kind;
 use crate::lower::outputs::{signal, varying};
+use crate::read::d3d10::Program;
+use crate::read::d3d10::declaration::{Element, Interpolation, System};
+use crate::read::d3d10::program::File;
+use crate::read::shader::{self, Shader};
 use crate::reflect::Signal;
-use crate::shader;
 
 /// The varyings that WebGPU promises.
 const LOCATIONS: u32 = 16;

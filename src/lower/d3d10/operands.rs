@@ -2,14 +2,14 @@
 
 use super::Lowering;
 use super::survey::{BUFFER_ROWS, Ports, Rows, Survey};
-use crate::components::Mask;
-use crate::d3d10::opcode::Role;
-use crate::d3d10::program::{File, Instruction, Operand};
+use crate::base::components::Mask;
 use crate::lower::array::{Index, RegisterArray};
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::registers::RegisterId;
 use crate::lower::resources::ConstantBuffer;
+use crate::read::d3d10::opcode::Role;
+use crate::read::d3d10::program::{File, Instruction, Operand};
 
 #[inline]
 pub(super) fn id(file: File, number: u32) -> RegisterId {

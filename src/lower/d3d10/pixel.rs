@@ -5,12 +5,12 @@ use naga::{Binding, BuiltIn, DerivativeAxis, DerivativeControl};
 use super::Lowering;
 use super::linkage::{Neighbour, clip_location, distances, varyings};
 use super::operands::id;
-use crate::components::Mask;
-use crate::d3d10::declaration::System;
-use crate::d3d10::program::File;
+use crate::base::components::Mask;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::outputs::{Outputs, location, smooth};
+use crate::read::d3d10::declaration::System;
+use crate::read::d3d10::program::File;
 use crate::reflect::Semantic;
 
 impl<'b> Lowering<'b> {
@@ -43,7 +43,7 @@ impl<'b> Lowering<'b> {
             }
             self.set_system_input(System::Position, &lanes);
             let is_moved = |(number, _): (u32, u8)| {
-                use crate::d3d10::declaration::Interpolation::*;
+                use crate::read::d3d10::declaration::Interpolation::*;
                 matches!(inputs.all[number as usize].interpolation, Centroid | ScreenCentroid | Sample | ScreenSample)
             };
             if inputs.find(System::Position).any(is_moved) {

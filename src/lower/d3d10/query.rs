@@ -4,12 +4,12 @@ use naga::{DerivativeAxis, DerivativeControl, ImageQuery};
 
 use super::Lowering;
 use super::texture::Texture;
-use crate::components::Mask;
-use crate::d3d10::opcode::Opcode;
-use crate::d3d10::program::{Instruction, Returns};
+use crate::base::components::Mask;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
-use crate::state_values::Field;
+use crate::read::d3d10::opcode::Opcode;
+use crate::read::d3d10::program::{Instruction, Returns};
+use crate::reflect::state_values::Field;
 
 /// Direct3D's standard patterns of 1, 2, 4, 8 and 16 samples, end to end, in sixteenths of a pixel from its centre.
 #[rustfmt::skip]

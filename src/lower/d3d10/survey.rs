@@ -4,16 +4,19 @@ use std::collections::BTreeMap;
 
 use super::bits;
 use super::linkage::Neighbour;
-use crate::components::Mask;
-use crate::d3d10::Program;
-use crate::d3d10::declaration::{Declaration, EARLY_DEPTH_FLAG, Element, Interpolation, Layout, Resource, System};
-use crate::d3d10::opcode::{Opcode, Role};
-use crate::d3d10::program::{File, Instruction, Operand, PORTS};
+use crate::base::components::Mask;
+use crate::base::limits;
+use crate::base::profile::Stage;
+use crate::base::source::{Fallible, Span};
 use crate::lower::builder::Kind;
 use crate::lower::context::Flow;
+use crate::read::d3d10::Program;
+use crate::read::d3d10::declaration::{
+    Declaration, EARLY_DEPTH_FLAG, Element, Interpolation, Layout, Resource, System,
+};
+use crate::read::d3d10::opcode::{Opcode, Role};
+use crate::read::d3d10::program::{File, Instruction, Operand, PORTS};
 use crate::reflect::Primitive;
-use crate::source::{Fallible, Span};
-use crate::{Stage, limits};
 
 /// The rows of a constant buffer, and of the immediate one, at most.
 pub(super) const BUFFER_ROWS: u32 = 4096;

@@ -3,16 +3,16 @@
 use naga::ImageQuery;
 
 use super::Lowering;
-use crate::components::Mask;
-use crate::d3d10::declaration::Layout;
-use crate::d3d10::opcode::{Opcode, Role};
-use crate::d3d10::program::{File, Instruction, Operand};
+use crate::base::components::Mask;
+use crate::base::source::Fallible;
 use crate::lower::builder::{Image, Kind, Lookup, Value};
 use crate::lower::lanes::{Lane, Lanes};
+use crate::lower::options::{Channels, Dimension};
 use crate::lower::resources::TextureType;
+use crate::read::d3d10::declaration::Layout;
+use crate::read::d3d10::opcode::{Opcode, Role};
+use crate::read::d3d10::program::{File, Instruction, Operand};
 use crate::reflect::Sampling;
-use crate::source::Fallible;
-use crate::{Channels, Dimension};
 
 #[derive(Clone, Copy)]
 pub(super) struct Texture {

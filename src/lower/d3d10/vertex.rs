@@ -5,13 +5,13 @@ use naga::{Binding, BuiltIn};
 use super::Lowering;
 use super::linkage::{clip_location, distances, varyings};
 use super::operands::stored_as;
-use crate::components::Mask;
-use crate::d3d10::declaration::System;
-use crate::d3d10::program::File;
+use crate::base::components::Mask;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::Lanes;
 use crate::lower::outputs::{Outputs, POSITION};
-use crate::state_values::Field;
+use crate::read::d3d10::declaration::System;
+use crate::read::d3d10::program::File;
+use crate::reflect::state_values::Field;
 
 impl<'b> Lowering<'b> {
     pub(super) fn vertex_prologue(&mut self) {

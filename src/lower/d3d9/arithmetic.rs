@@ -4,12 +4,12 @@ use naga::{DerivativeAxis, DerivativeControl};
 
 use super::Lowering;
 use super::operands::computed;
-use crate::Compare;
-use crate::components::{Mask, Swizzle};
-use crate::d3d9::opcode::Opcode;
-use crate::d3d9::program::{Detail, Instruction, Register, Source};
+use crate::base::components::{Mask, Swizzle};
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
+use crate::lower::options::Compare;
+use crate::read::d3d9::opcode::Opcode;
+use crate::read::d3d9::program::{Detail, Instruction, Register, Source};
 
 /// The position that a scalar instruction reads where its swizzle replicates nothing.
 pub(super) const SCALAR: Mask = Mask::W;

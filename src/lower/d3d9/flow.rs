@@ -5,13 +5,13 @@ use naga::Statement;
 use super::Lowering;
 use super::arithmetic::{SCALAR, comparison};
 use super::operands::id;
-use crate::components::Mask;
-use crate::d3d9::opcode::Opcode;
-use crate::d3d9::program::{Instruction, Register, RegisterKind};
-use crate::flow::{Shape, Structure};
+use crate::base::components::Mask;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::context::{Context, End, Family};
 use crate::lower::lanes::Lanes;
+use crate::read::d3d9::opcode::Opcode;
+use crate::read::d3d9::program::{Instruction, Register, RegisterKind};
+use crate::read::flow::{Shape, Structure};
 
 const COUNTER: Register = Register::new(RegisterKind::LoopCounter, 0);
 

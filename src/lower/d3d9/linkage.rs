@@ -3,11 +3,11 @@
 use naga::{Interpolation, Sampling};
 
 use super::survey::Survey;
-use crate::Profile;
-use crate::components::Mask;
-use crate::d3d9::program::{Register, RegisterKind, Usage};
+use crate::base::components::Mask;
+use crate::base::profile::Profile;
+use crate::base::source::Span;
 use crate::lower::outputs::varying;
-use crate::source::Span;
+use crate::read::d3d9::program::{Register, RegisterKind, Usage};
 
 pub(super) const FOG_LOCATION: u32 = 10;
 pub(super) const CLIP_LOCATION: u32 = 11;

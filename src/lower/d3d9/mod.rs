@@ -15,12 +15,12 @@ use super::builder::{Builder, Function, Value};
 use super::context::{Context, Family, Lowered};
 use super::edge_rules::EdgeRules;
 use super::lanes::Lanes;
-use crate::d3d9::Program;
-use crate::flow::Structure;
+use super::options::Options;
+use crate::base::source::Problems;
+use crate::read::d3d9::Program;
+use crate::read::flow::Structure;
+use crate::read::shader::{self, Shader};
 use crate::reflect::Reflection;
-use crate::shader;
-use crate::source::Problems;
-use crate::{Options, Shader};
 use linkage::Varying;
 use survey::Survey;
 

@@ -1,14 +1,14 @@
 //! Reading sources and writing destinations, with their modifiers.
 
 use super::Lowering;
-use crate::components::Mask;
-use crate::d3d9::opcode::Opcode;
-use crate::d3d9::program::{Destination, Instruction, Modifier, Register, RegisterKind, Relative, Source};
+use crate::base::components::Mask;
 use crate::lower::array::{Index, RegisterArray};
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::Lanes;
 use crate::lower::registers::RegisterId;
 use crate::lower::resources::ConstantBuffer;
+use crate::read::d3d9::opcode::Opcode;
+use crate::read::d3d9::program::{Destination, Instruction, Modifier, Register, RegisterKind, Relative, Source};
 use crate::reflect::{self, bindings};
 
 fn kind_of(kind: RegisterKind) -> Kind {

@@ -4,14 +4,14 @@ use naga::{Binding, BuiltIn, MathFunction};
 
 use super::Lowering;
 use super::linkage::{CLIP_LOCATION, FOG_LOCATION, Varying, pixel_varyings};
-use crate::components::Mask;
-use crate::d3d9::program::{Register, RegisterKind, Usage};
+use crate::base::components::Mask;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
+use crate::lower::options::{Compare, Fog};
 use crate::lower::outputs::{Outputs, POSITION, location, signal, smooth};
+use crate::read::d3d9::program::{Register, RegisterKind, Usage};
 use crate::reflect::Semantic;
-use crate::state_values::Field;
-use crate::{Compare, Fog};
+use crate::reflect::state_values::Field;
 
 impl<'b> Lowering<'b> {
     pub(super) fn pixel_prologue(&mut self) {

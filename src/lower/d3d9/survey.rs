@@ -2,16 +2,18 @@
 
 use naga::FastHashMap;
 
-use crate::components::Mask;
-use crate::d3d9::Program;
-use crate::d3d9::opcode::Opcode;
-use crate::d3d9::program::{
+use crate::base::components::Mask;
+use crate::base::limits;
+use crate::base::profile::Profile;
+use crate::base::source::{Fallible, Problem, Problems, Span};
+use crate::lower::context::Flow;
+use crate::lower::options::Dimension;
+use crate::read::d3d9::Program;
+use crate::read::d3d9::opcode::Opcode;
+use crate::read::d3d9::program::{
     Destination, Detail, Instruction, Modifier, Register, RegisterKind, Relative, Source, Usage,
 };
-use crate::flow::{Block, Shape};
-use crate::lower::context::Flow;
-use crate::source::{Fallible, Problem, Problems, Span};
-use crate::{Dimension, Profile, limits};
+use crate::read::flow::{Block, Shape};
 
 /// A `dcl` of an input or output.
 #[derive(Clone, Copy)]

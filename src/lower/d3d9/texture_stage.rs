@@ -3,14 +3,14 @@
 use super::Lowering;
 use super::operands::divide_or_one;
 use super::texture::Stage;
-use crate::Dimension;
-use crate::components::{Mask, Swizzle};
-use crate::d3d9::opcode::Opcode;
-use crate::d3d9::program::{Instruction, RegisterKind};
+use crate::base::components::{Mask, Swizzle};
+use crate::base::source::Fallible;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
-use crate::source::Fallible;
-use crate::state_values::Field;
+use crate::lower::options::Dimension;
+use crate::read::d3d9::opcode::Opcode;
+use crate::read::d3d9::program::{Instruction, RegisterKind};
+use crate::reflect::state_values::Field;
 
 impl<'b> Lowering<'b> {
     /// A set of coordinates, which is not the register of that number.

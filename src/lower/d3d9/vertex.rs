@@ -3,12 +3,12 @@
 use super::linkage::{CLIP_LOCATION, FOG_LOCATION, SPARE_LOCATION, Varying, fixed_location, pixel_varyings};
 use super::survey::Survey;
 use super::{Lowering, program_of};
-use crate::components::Mask;
-use crate::d3d9::program::{Register, RegisterKind, Usage};
+use crate::base::components::Mask;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::outputs::{Outputs, POSITION, signal, smooth};
-use crate::state_values::Field;
+use crate::read::d3d9::program::{Register, RegisterKind, Usage};
+use crate::reflect::state_values::Field;
 
 /// What the pixel shader gets for a semantic that the vertex shader never writes.
 fn unwritten(usage: Usage) -> Lanes {

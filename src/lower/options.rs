@@ -1,0 +1,264 @@
+//! What Direct3D decides at draw time, but WGSL when it is compiled.
+
+use std::collections::BTreeMap;
+
+use crate::base::keyword::keyword_enum;
+use crate::base::profile::Stage;
+use crate::read::shader::Shader;
+
+/// How to translate a shader. It is cheap to hash, so it can key a pipeline cache.
+///
+/// Values that change often, such as the alpha reference, are not here but in [`StateValues`](crate::StateValues).
+///
+/// ```
+/// let mut options = dp3::Options::default();
+/// options.alpha_test = Some(dp3::Compare::Greater);
+/// options.texture_mut(0).dimension = Some(dp3::Dimension::Cube);
+/// let wgsl = dp3::Shader::parse("ps_1_1\ntex t0\nmov r0, t0")?.translate(&options)?.wgsl()?;
+/// assert!(wgsl.contains("texture_cube<f32>") && wgsl.contains("discard"));
+/// # Ok::<(), dp3::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Options {
+    /// The bind group. By default a vertex shader takes 0, a pixel shader 1 and a geometry shader 2.
+    pub group: Option<u32>,
+    /// Trades Direct3D's edge rules (zero times infinity, NaN, division by zero) for speed.
+    pub fast: bool,
+    /// The stage that feeds this one. Link both ways, with [`Self::next_stage`] on that shader.
+    pub previous_stage: Option<Shader>,
+    /// The stage that this one feeds, which decides where its outputs go.
+    pub next_stage: Option<Shader>,
+    /// What is bound, by the number of the texture stage, of `s#` in Direct3D 9 or of `t#` later.
+    pub textures: BTreeMap<u32, TextureOptions>,
+    /// How vertex attributes arrive, by the number of `v#`.
+    pub attributes: BTreeMap<u32, AttributeType>,
+    /// Keeps a pixel only if its alpha compares so with the reference. Shader Models 1 to 3.
+    pub alpha_test: Option<Compare>,
+    /// Blends fog in after a pixel shader before ps_3_0. Set it on the vertex shader too.
+    pub fog: Option<Fog>,
+    /// The user clip planes that are on: plane 0 is bit 0. Set it on both stages. Shader Models 1 to 3.
+    pub clip_planes: u8,
+    /// Leaves out the shift by half a pixel that puts Direct3D 9's pixel centres where WebGPU has them.
+    pub no_half_pixel: bool,
+    /// Ends all loops once an invocation has made this many passes, so that no shader can hang the GPU.
+    pub loop_budget: Option<u32>,
+    pub(crate) variant: Variant,
+}
+
+/// Forms of a shader that only the crate's own layers ask for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Variant {
+    /// Puts all constant buffers in one binding, where there are more than a stage's share of dynamic offsets.
+    pub pack_constants: bool,
+    /// The rows of an indexed `cb#`, where the host is known to have set no more.
+    pub indexed_rows: Option<u32>,
+    /// Makes a pixel shader put out the result of one instruction, for the debugger.
+    pub trace: bool,
+    /// Leaves out the depth output, which wgpu refuses where there is no depth buffer.
+    pub no_depth: bool,
+}
+
+impl Options {
+    /// Makes `neighbour` the stage before or after `shader`, whichever it can be.
+    pub fn link(&mut self, shader: &Shader, neighbour: Shader) {
+        let comes_first = neighbour.profile().stage == Stage::Vertex || shader.profile().stage == Stage::Pixel;
+        *(if comes_first { &mut self.previous_stage } else { &mut self.next_stage }) = Some(neighbour);
+    }
+
+    /// The entry of [`Self::textures`] for `slot`, added if need be.
+    pub fn texture_mut(&mut self, slot: u32) -> &mut TextureOptions {
+        self.textures.entry(slot).or_default()
+    }
+}
+
+/// What is bound to one texture slot.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct TextureOptions {
+    /// The texture's dimension. ps_1_x declares none; elsewhere it is an error if this differs from the declaration.
+    pub dimension: Option<Dimension>,
+    /// Divides the coordinates by w, in ps_1_0 to ps_1_3.
+    pub projected: bool,
+    /// The texture is a shadow map: a lookup compares z with the stored depth. Shader Models 1 to 3.
+    pub shadow: bool,
+    /// What the texture's channels stand for, where it has fewer than four.
+    pub channels: Option<Channels>,
+    /// The elements of a typed buffer. By default each has four 32-bit components.
+    pub buffer_format: Option<BufferFormat>,
+    /// Nothing is bound: reads give what Direct3D gives, and the module declares no binding.
+    pub unbound: bool,
+}
+
+keyword_enum! {
+    /// The shape of a texture.
+    pub enum Dimension {
+        /// A row of texels, bound as a 2D texture of height 1.
+        D1 = "1d",
+        /// Layers of rows, bound as a 2D array of height 1.
+        D1Array = "1d-array",
+        /// A picture.
+        D2 = "2d",
+        /// Layers of pictures.
+        D2Array = "2d-array",
+        /// A volume.
+        D3 = "3d",
+        /// Six faces.
+        Cube = "cube",
+        /// Layers of six faces.
+        CubeArray = "cube-array",
+    }
+}
+
+impl Dimension {
+    /// The dimension that WebGPU binds it with.
+    pub(crate) fn bound(self) -> Self {
+        match self {
+            Self::D1 => Self::D2,
+            Self::D1Array => Self::D2Array,
+            other => other,
+        }
+    }
+
+    /// The number of coordinates, without the layer.
+    pub(crate) fn coordinates(self) -> u8 {
+        match self {
+            Self::D1 | Self::D1Array => 1,
+            Self::D2 | Self::D2Array => 2,
+            Self::D3 | Self::Cube | Self::CubeArray => 3,
+        }
+    }
+
+    pub(crate) fn is_array(self) -> bool {
+        matches!(self, Self::D1Array | Self::D2Array | Self::CubeArray)
+    }
+
+    pub(crate) fn is_cube(self) -> bool {
+        matches!(self, Self::Cube | Self::CubeArray)
+    }
+}
+
+keyword_enum! {
+    /// What Direct3D 9 reads from a texture that WebGPU stores with fewer than four channels.
+    pub enum Channels {
+        /// (r, g, b, a), as WebGPU reads it.
+        Rgba = "rgba",
+        /// (r, g, b, 1), as for X8R8G8B8.
+        Rgb = "rgb",
+        /// (r, g, 1, 1), as for G16R16 and V8U8.
+        Rg = "rg",
+        /// (g, r, 1, 1), as for ATI2 stored as BC5.
+        Gr = "gr",
+        /// (r, 1, 1, 1), as for R32F.
+        R = "r",
+        /// (0, 0, 0, r), as for A8.
+        Alpha = "a",
+        /// (r, r, r, 1), as for L8.
+        Luminance = "l",
+        /// (r, r, r, g), as for A8L8.
+        LuminanceAlpha = "la",
+        /// (r, r, r, r), as for the raw depth of INTZ.
+        Intensity = "i",
+    }
+}
+
+keyword_enum! {
+    /// The elements of a typed buffer. The shader's declaration says whether they are floats or integers;
+    /// in a float buffer, 8-bit components are unsigned normalised and 16-bit ones are half floats.
+    pub enum BufferFormat {
+        /// One 8-bit component.
+        R8 = "r8",
+        /// Two 8-bit components.
+        Rg8 = "rg8",
+        /// Four 8-bit components.
+        Rgba8 = "rgba8",
+        /// One 16-bit component.
+        R16 = "r16",
+        /// Two 16-bit components.
+        Rg16 = "rg16",
+        /// Four 16-bit components.
+        Rgba16 = "rgba16",
+        /// One 32-bit component.
+        R32 = "r32",
+        /// Two 32-bit components.
+        Rg32 = "rg32",
+        /// Three 32-bit components.
+        Rgb32 = "rgb32",
+        /// Four 32-bit components.
+        Rgba32 = "rgba32",
+    }
+}
+
+impl BufferFormat {
+    /// The number of components, and the bits of each.
+    pub(crate) fn shape(self) -> (u32, u32) {
+        match self {
+            Self::R8 => (1, 8),
+            Self::Rg8 => (2, 8),
+            Self::Rgba8 => (4, 8),
+            Self::R16 => (1, 16),
+            Self::Rg16 => (2, 16),
+            Self::Rgba16 => (4, 16),
+            Self::R32 => (1, 32),
+            Self::Rg32 => (2, 32),
+            Self::Rgb32 => (3, 32),
+            Self::Rgba32 => (4, 32),
+        }
+    }
+}
+
+keyword_enum! {
+    /// How a vertex attribute reaches the shader. Direct3D 9 converts integers to floats; later models keep the bits.
+    pub enum AttributeType {
+        /// A float or normalised vertex format.
+        Float = "float",
+        /// D3DCOLOR bound as `unorm8x4`: red and blue change places.
+        Color = "d3dcolor",
+        /// An unsigned integer format, such as `uint8x4` for UBYTE4.
+        Uint = "uint",
+        /// A signed integer format, such as `sint16x2` for SHORT2.
+        Sint = "sint",
+        /// UDEC3 bound as `uint32`: three unsigned 10-bit numbers.
+        UDec3 = "udec3",
+        /// DEC3N bound as `uint32`: three signed 10-bit numbers, divided by 511.
+        Dec3N = "dec3n",
+        /// The vertex has no such attribute: the shader reads (0, 0, 0, 1).
+        Missing = "missing",
+    }
+}
+
+keyword_enum! {
+    /// A comparison of a new value with a reference or a stored one.
+    pub enum Compare {
+        /// Never passes.
+        Never = "never",
+        /// `<`
+        Less = "less",
+        /// `==`
+        Equal = "equal",
+        /// `<=`
+        LessEqual = "less-equal",
+        /// `>`
+        Greater = "greater",
+        /// `!=`
+        NotEqual = "not-equal",
+        /// `>=`
+        GreaterEqual = "greater-equal",
+        /// Always passes.
+        Always = "always",
+    }
+}
+
+keyword_enum! {
+    /// Where the fog factor comes from: 1 is no fog.
+    pub enum Fog {
+        /// The vertex shader's `oFog`.
+        Vertex = "vertex",
+        /// Table fog: (end − d) / (end − start), where d is the pixel's depth.
+        Linear = "linear",
+        /// Table fog: e^−(d · density).
+        Exp = "exp",
+        /// Table fog: e^−(d · density)².
+        Exp2 = "exp2",
+    }
+}

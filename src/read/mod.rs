@@ -1,0 +1,14 @@
+//! In: a file's bytes, as assembly, bytecode or a C header. Out: a [`Shader`](shader::Shader), which holds the
+//! program of one family, and can be checked and listed. [`parser`] is the front door.
+
+mod bytes;
+pub(crate) mod d3d10;
+pub(crate) mod d3d9;
+mod declared;
+pub(crate) mod flow;
+mod foreign;
+#[cfg(test)]
+mod instruction_table;
+pub(crate) mod parser;
+pub(crate) mod shader;
+pub(crate) mod text;

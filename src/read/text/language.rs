@@ -1,0 +1,54 @@
+//! Says what a text is when it is not shader assembly.
+
+use std::ops::Range;
+
+use super::cursor::Cursor;
+use super::lexer::{Lexer, Token, TokenKind};
+use super::version::skip_to_version;
+use crate::base::source::{Problem, Span};
+use crate::read::foreign;
+
+/// Says what a file that failed to preprocess is, if it is not assembly: that helps more than its missing include.
+pub(super) fn identify_unprocessed(text: &str, file: Range<usize>) -> Option<Problem> {
+    /// Any language shows itself sooner, and a file past a limit is refused quickly.
+    const ENOUGH: usize = 1 << 16;
+    let (mut lexer, mut tokens, mut in_directive) = (Lexer::new(file), Vec::new(), false);
+    for token in std::iter::repeat_with(|| lexer.next(text)).take(ENOUGH).take_while(|it| it.kind != TokenKind::End) {
+        in_directive = if token.starts_line { token.is(b'#') } else { in_directive };
+        tokens.extend((!in_directive).then_some(token));
+    }
+    tokens.push(Lexer::new(0..0).next(text));
+    let cursor = Cursor::new(text, &tokens);
+    let mut at_version = cursor.clone();
+    skip_to_version(&mut at_version);
+    let is_in_block = tokens[..at_version.at].iter().any(|token| token.is(b'{'));
+    identify(&cursor).filter(|_| at_version.is_done() || is_in_block || scene_table(&cursor).is_some())
+}
+
+/// The `[pixel]` that every scene file has.
+fn scene_table(cursor: &Cursor) -> Option<Span> {
+    let opens = |pair: &&[Token]| pair[0].starts_line && pair[0].is(b'[') && pair[1].text(cursor.text) == "pixel";
+    cursor.tokens.windows(2).find(opens).map(|pair| pair[1].span)
+}
+
+/// Recognises other languages by their words.
+pub(super) fn identify(cursor: &Cursor) -> Option<Problem> {
+    let find = |words: &[&str]| {
+        let is_listed = |token: &&Token| words.iter().any(|word| word.eq_ignore_ascii_case(token.text(cursor.text)));
+        cursor.tokens.iter().find(is_listed).map(|token| token.span)
+    };
+    let effect_words = ["technique", "technique10", "technique11", "asm", "decl"];
+    let has_block = cursor.tokens.iter().any(|token| token.is(b'{'));
+    if cursor.text.contains("target triple = \"dxil") {
+        Some(foreign::dxil(cursor.peek().span))
+    } else if let Some(span) = scene_table(cursor) {
+        Some(span.problem("this is a scene, not a shader").no_shader().help("draw it with `dp3 render` or `dp3 view`"))
+    } else if let Some(span) = find(&effect_words).filter(|_| has_block) {
+        Some(foreign::effect(span))
+    } else if let Some(span) = find(&["vec2", "vec3", "vec4", "gl_Position"]) {
+        Some(span.problem("this is GLSL or WGSL, not Direct3D assembly").help("naga reads both"))
+    } else {
+        let types = ["float2", "float3", "float4", "half4", "float4x4", "cbuffer", "struct", "void", "return"];
+        find(&types).map(foreign::hlsl)
+    }
+}

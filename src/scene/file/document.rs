@@ -1,0 +1,137 @@
+//! The keys of a scene file, as TOML has them.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use crate::gpu::Topology;
+use crate::lower::options::{Compare, Dimension};
+use crate::scene::mesh::Mesh;
+use crate::scene::texture::pattern::Pattern;
+use crate::scene::texture::texels::Format;
+
+pub(crate) type Table<T> = BTreeMap<Spanned<String>, T>;
+pub(crate) type Rows = Vec<Vec<f64>>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Document {
+    pub size: Option<Spanned<Vec<u32>>>,
+    pub format: Option<TargetFormat>,
+    pub targets: Option<Spanned<u32>>,
+    pub clear: Option<Exactly<4>>,
+    pub topology: Option<Topology>,
+    pub instances: Option<Spanned<u32>>,
+    pub mesh: Option<Spanned<Mesh>>,
+    pub indices: Option<Spanned<Vec<u32>>>,
+    pub vertices: Option<Table<Value>>,
+    pub vertex: Option<Spanned<Stage>>,
+    pub geometry: Option<Spanned<Stage>>,
+    pub pixel: Spanned<Stage>,
+    #[serde(default)]
+    pub state: State,
+}
+
+/// A list of exactly `N` numbers. Read as an array, a longer list would lose its end without a word.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "Vec<f32>")]
+pub(crate) struct Exactly<const N: usize>(pub [f32; N]);
+
+impl<const N: usize> TryFrom<Vec<f32>> for Exactly<N> {
+    type Error = String;
+
+    fn try_from(numbers: Vec<f32>) -> Result<Self, String> {
+        numbers.try_into().map(Self).map_err(|numbers: Vec<_>| format!("expected {N} numbers, found {}", numbers.len()))
+    }
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum TargetFormat {
+    Rgba8,
+    Rgba32f,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Stage {
+    pub shader: Option<Spanned<String>>,
+    pub source: Option<String>,
+    pub light: Option<Spanned<String>>,
+    #[serde(default)]
+    pub constants: Table<Value>,
+    #[serde(default)]
+    pub textures: Table<Texture>,
+    #[serde(default)]
+    pub samplers: Table<Sampler>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Texture {
+    pub file: Option<Spanned<String>>,
+    pub pattern: Option<Pattern>,
+    pub size: Option<Vec<u32>>,
+    pub texels: Option<Rows>,
+    #[serde(default)]
+    pub mips: Vec<Rows>,
+    pub dimension: Option<Dimension>,
+    pub format: Option<Format>,
+    pub bump_matrix: Option<Exactly<4>>,
+    pub bump_luminance: Option<Exactly<2>>,
+    #[serde(default)]
+    pub projected: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Sampler {
+    pub filter: Option<Filter>,
+    pub address: Option<Address>,
+    pub compare: Option<Compare>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Filter {
+    Linear,
+    Point,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Address {
+    Wrap,
+    Clamp,
+    Mirror,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct State {
+    pub depth: Option<Spanned<Depth>>,
+    pub alpha_test: Option<Spanned<AlphaTest>>,
+    pub fog: Option<Spanned<Fog>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Depth {
+    pub clear: Option<f32>,
+    pub compare: Option<Compare>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct AlphaTest {
+    pub compare: Compare,
+    #[serde(default)]
+    pub reference: f32,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Fog {
+    pub color: Exactly<3>,
+}

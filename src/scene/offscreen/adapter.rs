@@ -1,0 +1,41 @@
+//! Finds the best adapter, and opens a device with all that it has to offer.
+
+use crate::base::diagnostic::Error;
+
+const NO_ADAPTER: &str = "no graphics adapter was found: install your GPU's Vulkan driver, or Mesa's software one \
+    (on Debian: apt install mesa-vulkan-drivers libvulkan1)";
+
+pub(super) fn open(
+    instance: &wgpu::Instance,
+    surface: Option<&wgpu::Surface>,
+) -> Result<(wgpu::Adapter, wgpu::Device, wgpu::Queue), Error> {
+    let rank = |adapter: &wgpu::Adapter| {
+        let info = adapter.get_info();
+        let kinds = [
+            wgpu::DeviceType::DiscreteGpu,
+            wgpu::DeviceType::IntegratedGpu,
+            wgpu::DeviceType::VirtualGpu,
+            wgpu::DeviceType::Other,
+        ];
+        (
+            kinds.iter().position(|&kind| kind == info.device_type).unwrap_or(kinds.len()),
+            info.backend == wgpu::Backend::Gl,
+        )
+    };
+    let adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all())).into_iter();
+    let adapter =
+        adapters.filter(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface))).min_by_key(rank);
+    let adapter = adapter.ok_or_else(|| match std::env::var("WGPU_BACKEND") {
+        Ok(backend) => Error::new(format!("{NO_ADAPTER}; WGPU_BACKEND allows only `{backend}`")),
+        Err(_) => Error::new(NO_ADAPTER),
+    })?;
+    let descriptor = wgpu::DeviceDescriptor {
+        required_features: adapter.features() & (wgpu::Features::FLOAT32_FILTERABLE | wgpu::Features::PRIMITIVE_INDEX),
+        required_limits: adapter.limits(),
+        ..Default::default()
+    };
+    let opened = pollster::block_on(adapter.request_device(&descriptor));
+    let (device, queue) =
+        opened.map_err(|error| Error::new(format!("cannot open {}: {error}", adapter.get_info().name)))?;
+    Ok((adapter, device, queue))
+}

@@ -1,0 +1,29 @@
+//! Warnings for what a scene allows, but is more often a slip than meant.
+
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::lower::options::Options;
+use crate::reflect::{Resource, bindings};
+use crate::scene::{STAGES, Scene};
+
+pub(super) fn hints(scene: &Scene) -> Vec<Diagnostic> {
+    let mut hints = Vec::new();
+    for (stage, given) in STAGES.into_iter().zip(&scene.stages) {
+        let Some(shader) = &given.shader else { continue };
+        let Ok(translation) = shader.translate(&Options::default()) else { continue };
+        let mut warn = |message: String| {
+            let mut hint = Diagnostic::new(Severity::Warning, message);
+            hint.file = Some(shader.name().into());
+            hints.push(hint);
+        };
+        let textures =
+            translation.reflection().bindings.iter().filter(|it| matches!(it.resource, Resource::Texture { .. }));
+        let read: Vec<_> = textures.map(|binding| binding.binding - bindings::TEXTURES).collect();
+        for slot in read.iter().filter(|slot| !given.textures.contains_key(slot)) {
+            warn(format!("the {stage} shader reads texture {slot}, which the scene does not have"));
+        }
+        for slot in given.textures.keys().filter(|slot| !read.contains(slot)) {
+            warn(format!("the {stage} shader does not read texture {slot}"));
+        }
+    }
+    hints
+}

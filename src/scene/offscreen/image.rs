@@ -1,0 +1,146 @@
+//! A rendered picture: its pixels, its files, and its comparison with a reference.
+
+use std::path::Path;
+
+use image::ImageEncoder;
+
+use super::upload;
+use crate::base::diagnostic::Error;
+use crate::base::limits;
+use crate::scene::disk::{files, whole_file};
+use crate::scene::texture::texels;
+
+/// A picture with four channels, as the shader wrote them: there is no sRGB conversion anywhere.
+#[derive(Clone, PartialEq)]
+pub struct Image {
+    size: [u32; 2],
+    /// Four bytes for each pixel, or four little-endian floats.
+    bytes: Vec<u8>,
+    is_float: bool,
+}
+
+impl Image {
+    /// Waits for the GPU, and reads back a texture with the `COPY_SRC` usage in an 8-bit RGBA or BGRA format, or `Rgba32Float`.
+    pub fn read(device: &wgpu::Device, queue: &wgpu::Queue, texture: &wgpu::Texture) -> Result<Self, Error> {
+        use wgpu::TextureFormat::{Bgra8Unorm, Rgba8Unorm, Rgba32Float};
+        let (size, format) = ([texture.width(), texture.height()], texture.format().remove_srgb_suffix());
+        if ![Rgba8Unorm, Bgra8Unorm, Rgba32Float].contains(&format) {
+            return Err(Error::new(format!("cannot read a picture of the format {format:?}")));
+        }
+        let mut bytes = upload::read_back(device, queue, texture, [0, 0], size)?;
+        if format == Bgra8Unorm {
+            bytes.chunks_exact_mut(4).for_each(|pixel| pixel.swap(0, 2));
+        }
+        Ok(Self { size, bytes, is_float: format == Rgba32Float })
+    }
+
+    /// Reads a PNG, JPEG, BMP or TGA file.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let bytes = files::read(path.as_ref(), limits::IMAGE_FILE_SIZE)
+            .map_err(|reason| format!("cannot read the file: {reason}"));
+        let image = bytes
+            .and_then(|bytes| texels::decode_image(&bytes))
+            .map_err(|reason| Error::new(reason).in_file(path.as_ref().display()))?;
+        Ok(Self { size: [image.width(), image.height()], bytes: image.into_rgba8().into_raw(), is_float: false })
+    }
+
+    /// The width and height.
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    /// The pixel at `x` from the left and `y` from the top. Outside the picture it is all zeros.
+    pub fn pixel(&self, x: u32, y: u32) -> [f32; 4] {
+        if x < self.size[0] && y < self.size[1] {
+            self.at(y as usize * self.size[0] as usize + x as usize)
+        } else {
+            [0.0; 4]
+        }
+    }
+
+    fn at(&self, index: usize) -> [f32; 4] {
+        let words = self.bytes.as_chunks().0;
+        if self.is_float {
+            std::array::from_fn(|channel| f32::from_le_bytes(words[4 * index + channel]))
+        } else {
+            words[index].map(|byte| f32::from(byte) / 255.0)
+        }
+    }
+
+    /// All pixels, in rows from the top.
+    pub fn pixels(&self) -> impl ExactSizeIterator<Item = [f32; 4]> {
+        (0..self.size[0] as usize * self.size[1] as usize).map(|index| self.at(index))
+    }
+
+    /// The same picture with an alpha of 1, as a screen shows it.
+    #[must_use]
+    pub fn opaque(mut self) -> Self {
+        let one = if self.is_float { &1f32.to_le_bytes()[..] } else { &[255] };
+        self.bytes.chunks_exact_mut(4 * one.len()).for_each(|pixel| pixel[3 * one.len()..].copy_from_slice(one));
+        self
+    }
+
+    /// The bytes of a PNG file with eight bits a channel, alpha among them.
+    pub fn to_png(&self) -> Result<Vec<u8>, Error> {
+        let bytes: Vec<_> = self.pixels().flatten().map(to_byte).collect();
+        let mut png = Vec::new();
+        let encoded = image::codecs::png::PngEncoder::new(&mut png).write_image(
+            &bytes,
+            self.size[0],
+            self.size[1],
+            image::ExtendedColorType::Rgba8,
+        );
+        encoded.map_err(|error| Error::new(format!("cannot encode the PNG: {error}"))).map(|()| png)
+    }
+
+    /// Compares with a reference file, in which each channel may differ by `tolerance`, out of 1.
+    ///
+    /// On a mismatch it writes a PNG to `difference`: red where pixels differ, over a dim copy of the reference.
+    pub fn compare(
+        &self,
+        reference: impl AsRef<Path>,
+        tolerance: f32,
+        difference: impl AsRef<Path>,
+    ) -> Result<(), Error> {
+        let fail = |message: String| Error::new(message).in_file(reference.as_ref().display());
+        let wanted = Self::open(&reference)?;
+        if wanted.size != self.size {
+            let ([width, height], [our_width, our_height]) = (wanted.size, self.size);
+            return Err(fail(format!(
+                "the reference is {width}x{height}, but the picture is {our_width}x{our_height}"
+            )));
+        }
+        let (mut count, mut worst) = (0, (0, 0));
+        let mut picture = Self { size: self.size, bytes: Vec::with_capacity(wanted.bytes.len()), is_float: false };
+        for (index, (ours, theirs)) in self.pixels().zip(wanted.pixels()).enumerate() {
+            let steps = ours.iter().zip(theirs).map(|(&a, b)| to_byte(a).abs_diff(to_byte(b))).max().unwrap_or(0);
+            let is_close = f32::from(steps) <= tolerance * 255.0 + 1e-3;
+            let grey = to_byte((theirs[0] + theirs[1] + theirs[2]) / 9.0);
+            picture.bytes.extend(if is_close { [grey, grey, grey, 255] } else { [128 + steps / 2, 0, 0, 255] });
+            count += usize::from(!is_close);
+            worst = if steps > worst.0 { (steps, index as u32) } else { worst };
+        }
+        if count == 0 {
+            return Ok(());
+        }
+        let path = difference.as_ref().display();
+        let written = whole_file::replace(difference.as_ref(), &picture.to_png()?).map_or_else(
+            |error| format!("cannot write {path}: {}", whole_file::reason(error)),
+            |()| format!("see {path}"),
+        );
+        let (most, x, y) = (f32::from(worst.0) / 255.0, worst.1 % self.size[0], worst.1 / self.size[0]);
+        Err(fail(format!(
+            "{count} pixels differ by more than {tolerance}, most of all by {most:.3} at {x},{y}; {written}"
+        )))
+    }
+}
+
+fn to_byte(value: f32) -> u8 {
+    (value * 255.0).round() as u8
+}
+
+impl std::fmt::Debug for Image {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Image({}x{})", self.size[0], self.size[1])
+    }
+}

@@ -1,0 +1,243 @@
+//! The pixel shader debugger. It runs the real translation on the GPU, once for each result that is asked for.
+
+use std::fmt;
+
+use super::{Offscreen, Targets, upload};
+use crate::base::components::Mask;
+use crate::base::diagnostic::Error;
+use crate::base::profile::Stage;
+use crate::base::variable::ScalarType;
+use crate::gpu::State;
+use crate::lower::options::Options;
+use crate::lower::trace::Step;
+use crate::read::shader::Shader;
+use crate::scene::Scene;
+
+/// Of the two targets that a traced shader writes.
+const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
+
+/// What a pixel shader did at one pixel.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trace {
+    /// Whether any primitive covers the pixel. Where several do, the trace is of the one that is seen.
+    pub is_covered: bool,
+    /// Whether the pixel was dropped: by the shader, the alpha test or a clip plane.
+    pub is_dropped: bool,
+    /// The instructions, without the declarations.
+    pub lines: Vec<TraceLine>,
+}
+
+/// One instruction of a [`Trace`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TraceLine {
+    /// Its line in [`Shader::source`], from 1. An included instruction has none.
+    pub line: Option<u32>,
+    /// The instruction, as the listing prints it.
+    pub text: String,
+    /// How often it ran, or `None` for a line that only closes or divides a block.
+    pub runs: Option<u32>,
+    /// The run that the values are from, counted from 1.
+    pub pass: u32,
+    /// What it wrote, or the condition that it tested.
+    pub values: Vec<TracedValue>,
+}
+
+/// A register's new contents, unclamped. `Display` prints them as `r0.xy = (0.5, 1)`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TracedValue {
+    /// The register. A condition has an empty name.
+    pub name: String,
+    /// The bits of x, y, z and w, for those that were written.
+    pub bits: [Option<u32>; 4],
+    /// What the bits are. Where an instruction only moves them, this is a guess.
+    pub scalar: ScalarType,
+}
+
+impl fmt::Display for TraceLine {
+    /// The result alone, without the instruction.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let values: Vec<_> = self.values.iter().map(TracedValue::to_string).collect();
+        let values = if values.is_empty() { "ran".into() } else { values.join("; ") };
+        match self.runs {
+            None => Ok(()),
+            Some(0) => f.write_str("did not run"),
+            Some(1) => f.write_str(&values),
+            Some(runs) => write!(f, "{values}  [pass {} of {runs}]", self.pass),
+        }
+    }
+}
+
+impl fmt::Display for TracedValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let number = |&bits: &u32| match (self.scalar, f32::from_bits(bits)) {
+            (ScalarType::Float, x) if x != 0.0 && !(1e-3..1e7).contains(&x.abs()) => format!("{x:.4e}"),
+            (ScalarType::Float, x) => format!("{x:.5}").trim_end_matches('0').trim_end_matches('.').to_owned(),
+            (ScalarType::Bool, _) => (bits != 0).to_string(),
+            (ScalarType::Uint, _) if bits > 0xffff => format!("{bits:#010x}"),
+            _ => bits.cast_signed().to_string(),
+        };
+        let numbers = self.bits.iter().flatten().map(number).collect::<Vec<_>>().join(", ");
+        match (0..4).filter(|&lane| self.bits[usize::from(lane)].is_some()).collect::<Mask>() {
+            _ if self.name.is_empty() => f.write_str(&numbers),
+            Mask::ALL => write!(f, "{} = ({numbers})", self.name),
+            mask if mask.len() == 1 => write!(f, "{}.{mask} = {numbers}", self.name),
+            mask => write!(f, "{}.{mask} = ({numbers})", self.name),
+        }
+    }
+}
+
+/// A scene set up to put out its pixel shader's steps.
+struct Session {
+    state: State,
+    targets: Targets,
+    shader: Shader,
+    steps: Vec<Step>,
+}
+
+impl Offscreen {
+    /// Traces the pixel at `x` from the left and `y` from the top.
+    ///
+    /// A line that runs several times shows the run `pass`, counted from 1, or its last if it has fewer.
+    pub fn trace(&mut self, scene: &Scene, [x, y]: [u32; 2], pass: u32) -> Result<Trace, Error> {
+        let [width, height] = scene.size;
+        if x >= width || y >= height {
+            return Err(Error::new(format!("the pixel {x},{y} is outside the picture, which is {width}x{height}")));
+        }
+        self.check_loops(scene)?;
+        let mut session = self.session(scene)?;
+        session.targets.only = Some([x, y]);
+        // A dropped pixel must not hide a visible one, so it is kept only where there is no other.
+        let keeps_dropped = self.probe(scene, &mut session, u32::MAX - 1..u32::MAX, pass, false)?[0][1][2] == 0;
+        let [_, [_, dropped, covered, _]] =
+            self.probe(scene, &mut session, u32::MAX - 1..u32::MAX, pass, keeps_dropped)?[0];
+        // From here on each draw overwrites the pixel, and clearing would cost more than drawing.
+        session.targets.clear = None;
+        let count = if covered == 0 { 0 } else { session.steps.len() as u32 };
+        let results = self.probe(scene, &mut session, 0..count, pass, keeps_dropped)?;
+        let mut lines: Vec<_> = session
+            .shader
+            .lines()
+            .map(|line| {
+                line.map(|(line, text, runs)| TraceLine {
+                    line,
+                    text,
+                    runs: runs.then_some(0),
+                    pass: 0,
+                    values: Vec::new(),
+                })
+            })
+            .collect();
+        for (step, [bits, [runs, ..]]) in session.steps.iter().zip(results) {
+            let Some(line) = lines[step.instruction].as_mut() else { continue };
+            (line.runs, line.pass) = (Some(runs), pass.max(1).min(runs));
+            if runs > 0 && !step.mask.is_empty() {
+                let bits = [0, 1, 2, 3].map(|lane| step.mask.has(lane).then_some(bits[usize::from(lane)]));
+                let is_float = bits.iter().flatten().all(|&bits| bits << 1 == 0 || f32::from_bits(bits).is_normal());
+                let scalar = step.scalar.unwrap_or(if is_float { ScalarType::Float } else { ScalarType::Int });
+                line.values.push(TracedValue { name: step.name.clone(), bits, scalar });
+            }
+        }
+        Ok(Trace { is_covered: covered != 0, is_dropped: dropped != 0, lines: lines.into_iter().flatten().collect() })
+    }
+
+    /// For each step, the picked pixel of both targets. The GPU is waited for once for each batch of them.
+    fn probe(
+        &mut self,
+        scene: &Scene,
+        session: &mut Session,
+        steps: std::ops::Range<u32>,
+        pass: u32,
+        keeps_dropped: bool,
+    ) -> Result<Vec<[[u32; 4]; 2]>, Error> {
+        const BATCH: u32 = 256;
+        let ([x, y], mut results) = (session.targets.only.unwrap_or_default(), Vec::new());
+        let usage = wgpu::TextureUsages::COPY_DST | wgpu::TextureUsages::COPY_SRC;
+        let collected = self.device.create_texture(&upload::descriptor([2, BATCH, 1], FORMAT, usage));
+        let texel = |texture, x, y| wgpu::TexelCopyTextureInfo {
+            origin: wgpu::Origin3d { x, y, z: 0 },
+            ..wgpu::Texture::as_image_copy(texture)
+        };
+        for first in steps.clone().step_by(BATCH as usize) {
+            let count = BATCH.min(steps.end - first);
+            for row in 0..count {
+                session.state.values_mut().trace = [first + row, pass.saturating_sub(1), keeps_dropped.into(), 0];
+                self.submit(scene, &session.state, &session.targets)?;
+                let mut encoder = self.device.create_command_encoder(&Default::default());
+                for (column, target) in (0..).zip(&session.targets.colors) {
+                    encoder.copy_texture_to_texture(
+                        texel(target, x, y),
+                        texel(&collected, column, row),
+                        Default::default(),
+                    );
+                }
+                self.queue.submit([encoder.finish()]);
+            }
+            let bytes = upload::read_back(&self.device, &self.queue, &collected, [0, 0], [2, count])?;
+            results.extend(bytes.chunks_exact(32).map(bytemuck::pod_read_unaligned::<[[u32; 4]; 2]>));
+        }
+        Ok(results)
+    }
+
+    /// Draws the result of the last instruction on a line of [`Shader::source`], or `None` if it has no result.
+    ///
+    /// One component is shown in grey, and more in their own channels. Where the line did not run, the picture is hatched.
+    pub fn draw_line(&mut self, scene: &Scene, line: u32, pass: u32) -> Result<Option<wgpu::Texture>, Error> {
+        let mut session = self.session(scene)?;
+        let lines: Vec<_> = session.shader.lines().map(|entry| entry.and_then(|(line, ..)| line)).collect();
+        let is_shown = |step: &Step| lines[step.instruction] == Some(line) && !step.mask.is_empty();
+        let Some(number) = session.steps.iter().rposition(is_shown) else { return Ok(None) };
+        session.state.values_mut().trace = [number as u32, pass.saturating_sub(1), 0, 0];
+        self.submit(scene, &session.state, &session.targets)?;
+        let read = |index: usize| {
+            upload::read_back(&self.device, &self.queue, &session.targets.colors[index], [0, 0], scene.size)
+        };
+        let (values, statuses, step) = (read(0)?, read(1)?, &session.steps[number]);
+        let rows = |bytes: &[u8]| bytes.chunks_exact(16).map(bytemuck::pod_read_unaligned).collect::<Vec<[u32; 4]>>();
+        let mut texels = crate::scene::texture::texels::Texels::new(
+            crate::Dimension::D2,
+            [scene.size[0], scene.size[1], 1],
+            crate::scene::texture::texels::Format::Rgba8,
+            1,
+        )
+        .map_err(Error::new)?;
+        for (index, (bits, [runs, _, covered, _])) in (0..).zip(rows(&values).into_iter().zip(rows(&statuses))) {
+            let [x, y, z, _] = match (covered, runs) {
+                (0, _) => scene.clear.map(f64::from),
+                (_, 0) if (index % scene.size[0] + index / scene.size[0]) % 12 < 6 => [0.3, 0.1, 0.3, 1.0],
+                (_, 0) => [0.15, 0.05, 0.15, 1.0],
+                _ => shade(step, bits),
+            };
+            texels.format.push(&mut texels.levels[0], [x, y, z, 1.0]);
+        }
+        upload::texture(&self.device, &self.queue, &texels).map(|view| Some(view.texture().clone()))
+    }
+
+    fn session(&mut self, scene: &Scene) -> Result<Session, Error> {
+        let shader = scene.shader(Stage::Pixel).ok_or_else(|| Error::new("there is no pixel shader to trace"))?.clone();
+        let mut options = Options::default();
+        options.variant.trace = true;
+        let steps = shader.translate(&options)?.lowered.steps;
+
+        let mut state = self.state(scene)?;
+        let pipeline = state.pipeline_mut();
+        (pipeline.trace, pipeline.targets) = (Some(scene.format), vec![Some(FORMAT.into()); 2]);
+        Ok(Session {
+            state,
+            targets: Targets { clear: Some([0.0; 4]), ..self.targets(scene, FORMAT, 2)? },
+            shader,
+            steps,
+        })
+    }
+}
+
+/// An integer is shown out of 255.
+fn shade(step: &Step, bits: [u32; 4]) -> [f64; 4] {
+    let channels = bits.map(|bits| match step.scalar.unwrap_or(ScalarType::Float) {
+        scalar @ (ScalarType::Int | ScalarType::Uint) => scalar.number(bits) / 255.0,
+        scalar => scalar.number(bits),
+    });
+    step.mask.iter().next().filter(|_| step.mask.len() == 1).map_or(channels, |only| [channels[usize::from(only)]; 4])
+}
