@@ -39,8 +39,9 @@ mod translation;
 mod wgsl;
 
 pub use base::diagnostic::{Diagnostic, Error, Position, Severity};
+pub use base::kinds::{Compare, Dimension};
 pub use base::profile::{Profile, Stage};
-pub use lower::options::{AttributeType, BufferFormat, Channels, Compare, Dimension, Fog, Options, TextureOptions};
+pub use lower::options::{AttributeType, BufferFormat, Channels, Fog, Options, TextureOptions};
 pub use naga;
 pub use read::parser::Parser;
 pub use read::shader::Shader;

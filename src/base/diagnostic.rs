@@ -145,6 +145,14 @@ impl Error {
         self
     }
 
+    #[cfg(feature = "scene")]
+    pub(crate) fn no_shader(mut self) -> Self {
+        for diagnostic in &mut self.0 {
+            diagnostic.is_no_shader = true;
+        }
+        self
+    }
+
     /// Whether nothing marks the file as a shader of any kind, as with an include or a picture.
     pub fn is_no_shader(&self) -> bool {
         self.0.iter().any(|diagnostic| diagnostic.is_no_shader)

@@ -20,12 +20,12 @@ macro_rules! keyword_enum {
         }
 
         impl std::str::FromStr for $name {
-            type Err = $crate::Error;
+            type Err = $crate::base::diagnostic::Error;
 
-            fn from_str(word: &str) -> Result<Self, $crate::Error> {
+            fn from_str(word: &str) -> Result<Self, $crate::base::diagnostic::Error> {
                 match word.to_ascii_lowercase().as_str() {
                     $($word => Ok(Self::$variant),)+
-                    _ => Err($crate::Error::new(format!("`{word}` is not one of: {}", [$($word),+].join(", ")))),
+                    _ => Err($crate::base::diagnostic::Error::new(format!("`{word}` is not one of: {}", [$($word),+].join(", ")))),
                 }
             }
         }

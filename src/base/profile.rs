@@ -18,6 +18,16 @@ keyword_enum! {
     }
 }
 
+impl Stage {
+    pub(crate) fn default_group(self) -> u32 {
+        match self {
+            Self::Vertex => 0,
+            Self::Pixel => 1,
+            Self::Geometry => 2,
+        }
+    }
+}
+
 /// A stage with its shader model, as the version line gives them.
 ///
 /// ```

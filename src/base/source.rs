@@ -111,6 +111,15 @@ pub(crate) struct Sources {
     line_starts: OnceLock<Vec<u32>>,
 }
 
+/// The line that holds an offset.
+pub(crate) struct Place<'a> {
+    pub file: &'a str,
+    /// Its number in that file, from 1.
+    pub line: usize,
+    /// Where it lies in [`Sources::text`].
+    pub range: std::ops::Range<usize>,
+}
+
 impl Sources {
     pub fn new(name: &str) -> Self {
         Self { name: name.into(), ..Self::default() }
@@ -131,8 +140,7 @@ impl Sources {
         &self.text[..self.files.get(1).map_or(self.text.len(), |file| file.0)]
     }
 
-    /// The file that holds `offset`, the number of the line there, and the range of that line in `text`.
-    pub fn locate(&self, offset: u32) -> Option<(&str, usize, std::ops::Range<usize>)> {
+    pub fn locate(&self, offset: u32) -> Option<Place<'_>> {
         let starts = self.line_starts.get_or_init(|| {
             std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect()
         });
@@ -140,7 +148,8 @@ impl Sources {
         let line_of = |offset: usize| starts.partition_point(|&start| start as usize <= offset) - 1;
         let (file_start, name) = &self.files[self.files.partition_point(|file| file.0 <= offset) - 1];
         let line = line_of(offset);
-        Some((name, line - line_of(*file_start) + 1, starts[line] as usize..starts[line + 1] as usize - 1))
+        let range = starts[line] as usize..starts[line + 1] as usize - 1;
+        Some(Place { file: name, line: line - line_of(*file_start) + 1, range })
     }
 
     pub fn diagnostics(&self, severity: Severity, problems: Problems) -> Vec<Diagnostic> {
@@ -162,8 +171,9 @@ impl Sources {
 
     fn render(&self, severity: Severity, Details { span, message, help, is_no_shader }: Details) -> Diagnostic {
         let mut diagnostic = Diagnostic::new(severity, message);
-        (diagnostic.help, diagnostic.is_no_shader) = (help, is_no_shader);
-        let Some((file, line, range)) = self.locate(span.start) else {
+        diagnostic.help = help;
+        diagnostic.is_no_shader = is_no_shader;
+        let Some(Place { file, line, range }) = self.locate(span.start) else {
             diagnostic.file = Some(self.name.clone());
             diagnostic.position = Some(Position::Byte(span.start));
             return diagnostic;

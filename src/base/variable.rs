@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::keyword::keyword_enum;
-use super::limits;
+use super::names::Register;
 use super::source::{Fallible, Span};
-use crate::reflect::{Register, bindings};
+use super::{bindings, limits};
 
 keyword_enum! {
     /// What the components of a value are.

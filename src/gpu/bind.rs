@@ -6,9 +6,10 @@ use super::checked;
 use super::program::{Program, Upload, texture_slot, unfilterable_texture};
 use super::state::{Bound, Sampler, StageState, Version};
 use super::upload::Uploads;
+use crate::base::bindings;
 use crate::base::diagnostic::Error;
 use crate::reflect::state_values::StateValues;
-use crate::reflect::{Binding, Reflection, Resource, bindings};
+use crate::reflect::{Binding, Reflection, Resource};
 
 /// A bind group that no pass has used for this long is dropped, and lets go of its textures.
 const IDLE_PASSES: u64 = 1024;

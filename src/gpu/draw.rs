@@ -6,7 +6,7 @@ use super::state::State;
 use super::vertex::Attribute;
 use crate::base::diagnostic::Error;
 use crate::base::keyword::keyword_enum;
-use crate::reflect::Primitive;
+use crate::base::kinds::Primitive;
 
 keyword_enum! {
     /// How vertices make primitives. In an indexed strip, an index of all ones starts a new strip.

@@ -1,8 +1,8 @@
 //! From reflection to wgpu's types.
 
+use crate::base::kinds::{Compare, Dimension};
 use crate::base::profile::Stage;
 use crate::base::variable::ScalarType;
-use crate::lower::options::{Compare, Dimension};
 use crate::reflect::{Binding, Reflection, Resource};
 
 /// The entries of a bind group layout for a translation, for a host that binds by itself.

@@ -8,10 +8,11 @@ use super::layout::layout_entries;
 use super::state::{Bound, StageState};
 use super::{checked, stand_in};
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
+use crate::base::{bindings, limits};
 use crate::lower::options::{Options, TextureOptions};
 use crate::read::shader::Shader;
 use crate::reflect::constants::Constants;
-use crate::reflect::{Reflection, Resource, bindings};
+use crate::reflect::{Reflection, Resource};
 
 const ON_OPENGL: &str = "this device uses OpenGL, where multisampling, write masks and long constant tables may draw wrong, \
     and 32-bit float targets may be refused: prefer Vulkan, Metal or Direct3D 12";
@@ -99,7 +100,7 @@ impl Programs {
     }
 
     pub fn warn(&mut self, warning: &Diagnostic) {
-        if !self.warnings.contains(warning) && self.warnings.len() < crate::base::limits::DIAGNOSTICS {
+        if !self.warnings.contains(warning) && self.warnings.len() < limits::DIAGNOSTICS {
             self.warnings.push(warning.clone());
         }
     }

@@ -5,12 +5,13 @@ use std::collections::HashMap;
 use super::vertex::{Element, Stream};
 use crate::base::components::Mask;
 use crate::base::diagnostic::Error;
+use crate::base::names::Semantic;
 use crate::base::variable::Identifier;
 use crate::read::d3d9::program::Usage;
 use crate::read::d3d10::declaration::{Coded, Declaration, System};
 use crate::read::parser::Parser;
 use crate::read::shader::{Program, Shader};
-use crate::reflect::{Reflection, Semantic};
+use crate::reflect::Reflection;
 
 pub(super) const NAME: &str = "<built-in stage>";
 

@@ -10,6 +10,7 @@ use super::registers::Registers;
 use super::resources::Resources;
 use super::trace::{Step, Tracer};
 use crate::base::source::Problems;
+use crate::read::flow::Structure;
 use crate::reflect::Reflection;
 
 /// The loop passes that a discarded pixel still makes, for the sake of its neighbours' derivatives.
@@ -176,7 +177,7 @@ impl<'b> Context<'b> {
 pub(crate) trait Family<'b>: Sized {
     fn context(&mut self) -> &mut Context<'b>;
 
-    fn structure(&self) -> &'b crate::read::flow::Structure;
+    fn structure(&self) -> &'b Structure;
 
     /// Lowers the instruction at `index`, or the whole block that opens there.
     fn statement(&mut self, index: usize) -> End;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::keyword::keyword_enum;
+use crate::base::kinds::{Compare, Dimension};
 use crate::base::profile::Stage;
 use crate::read::shader::Shader;
 
@@ -91,54 +92,6 @@ pub struct TextureOptions {
 }
 
 keyword_enum! {
-    /// The shape of a texture.
-    pub enum Dimension {
-        /// A row of texels, bound as a 2D texture of height 1.
-        D1 = "1d",
-        /// Layers of rows, bound as a 2D array of height 1.
-        D1Array = "1d-array",
-        /// A picture.
-        D2 = "2d",
-        /// Layers of pictures.
-        D2Array = "2d-array",
-        /// A volume.
-        D3 = "3d",
-        /// Six faces.
-        Cube = "cube",
-        /// Layers of six faces.
-        CubeArray = "cube-array",
-    }
-}
-
-impl Dimension {
-    /// The dimension that WebGPU binds it with.
-    pub(crate) fn bound(self) -> Self {
-        match self {
-            Self::D1 => Self::D2,
-            Self::D1Array => Self::D2Array,
-            other => other,
-        }
-    }
-
-    /// The number of coordinates, without the layer.
-    pub(crate) fn coordinates(self) -> u8 {
-        match self {
-            Self::D1 | Self::D1Array => 1,
-            Self::D2 | Self::D2Array => 2,
-            Self::D3 | Self::Cube | Self::CubeArray => 3,
-        }
-    }
-
-    pub(crate) fn is_array(self) -> bool {
-        matches!(self, Self::D1Array | Self::D2Array | Self::CubeArray)
-    }
-
-    pub(crate) fn is_cube(self) -> bool {
-        matches!(self, Self::Cube | Self::CubeArray)
-    }
-}
-
-keyword_enum! {
     /// What Direct3D 9 reads from a texture that WebGPU stores with fewer than four channels.
     pub enum Channels {
         /// (r, g, b, a), as WebGPU reads it.
@@ -224,28 +177,6 @@ keyword_enum! {
         Dec3N = "dec3n",
         /// The vertex has no such attribute: the shader reads (0, 0, 0, 1).
         Missing = "missing",
-    }
-}
-
-keyword_enum! {
-    /// A comparison of a new value with a reference or a stored one.
-    pub enum Compare {
-        /// Never passes.
-        Never = "never",
-        /// `<`
-        Less = "less",
-        /// `==`
-        Equal = "equal",
-        /// `<=`
-        LessEqual = "less-equal",
-        /// `>`
-        Greater = "greater",
-        /// `!=`
-        NotEqual = "not-equal",
-        /// `>=`
-        GreaterEqual = "greater-equal",
-        /// Always passes.
-        Always = "always",
     }
 }
 

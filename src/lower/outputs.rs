@@ -7,7 +7,8 @@ use super::context::Context;
 use super::lanes::{Lane, Lanes};
 use super::options::AttributeType;
 use crate::base::components::Mask;
-use crate::reflect::{Register, Semantic, Signal};
+use crate::base::names::{Register, Semantic};
+use crate::reflect::Signal;
 
 pub(crate) const POSITION: Binding = Binding::BuiltIn(BuiltIn::Position { invariant: false });
 

@@ -7,13 +7,13 @@
 use super::builder::{Builder, Kind, Scope, Variable};
 use super::lanes::{Lane, Lanes};
 use crate::base::components::Mask;
-use crate::reflect;
+use crate::base::names;
 
 /// A register, by the index that its family gives its file.
 #[derive(Clone, Copy)]
 pub(crate) struct RegisterId {
     pub file: usize,
-    pub name: reflect::Register,
+    pub name: names::Register,
     /// What its variable holds, but for the lanes given to [`Registers::declare`] as bits.
     pub kind: Kind,
 }

@@ -4,10 +4,12 @@ use naga::{AddressSpace, FastHashMap, ResourceBinding, StorageAccess};
 
 use super::array::RegisterArray;
 use super::builder::{Builder, Image, Kind, Pointer, Sampler, Scope, Value, Variable};
-use super::options::{Dimension, Options};
-use crate::base::profile::Stage;
+use super::options::Options;
+use crate::base::bindings;
+use crate::base::kinds::Dimension;
+use crate::base::names::Register;
 use crate::reflect::state_values::{Field, state_fields};
-use crate::reflect::{Binding, Constant, Reflection, Register, Resource, Sampling, bindings};
+use crate::reflect::{Binding, Constant, Reflection, Resource, Sampling};
 
 /// The most that WebGPU promises for a uniform binding.
 const UNIFORM_SIZE: u32 = 64 << 10;
@@ -254,16 +256,6 @@ impl<'b> Resources<'b> {
         self.reflection.constants.sort_unstable_by_key(|constant| (constant.binding, constant.offset));
         self.reflection.samplers.sort_unstable_by_key(|pair| (pair.sampler, pair.texture));
         (self.reflection, self.packed)
-    }
-}
-
-impl Stage {
-    pub(crate) fn default_group(self) -> u32 {
-        match self {
-            Self::Vertex => 0,
-            Self::Pixel => 1,
-            Self::Geometry => 2,
-        }
     }
 }
 

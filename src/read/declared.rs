@@ -1,7 +1,7 @@
 //! HLSL declarations, from a constant table or a listing's comments, before structures are spelled out.
 
-use super::text::split_number;
 use crate::base::limits;
+use crate::base::names::split_number;
 use crate::base::variable::{ScalarType, Type, TypeBudget};
 
 #[derive(Debug)]

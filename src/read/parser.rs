@@ -88,8 +88,15 @@ impl<'a> Parser<'a> {
             let problem = Span::new(at, at).problem("this is neither text nor Direct3D bytecode").no_shader();
             return Err(problem.help("bytecode starts with `DXBC`, or with a version word such as 0xffff0101").into());
         }
-        let arrays = text::header::arrays(&text, is_bytecode);
-        match &arrays.inspect_err(|_| _ = sources.add(&sources.name.clone(), &text))?[..] {
+        let arrays = match text::header::arrays(&text, is_bytecode) {
+            Ok(arrays) => arrays,
+            Err(problem) => {
+                // The problem points into the text, which nothing has added yet.
+                sources.add(&sources.name.clone(), &text);
+                return Err(problem.into());
+            }
+        };
+        match &arrays[..] {
             [] => self.assemble(&text, sources),
             [array, others @ ..] => {
                 let mut program = decode(&array.bytes)?;
@@ -128,4 +135,11 @@ fn decode(bytes: &[u8]) -> Result<Program, Problems> {
     } else {
         Program::D3d9(d3d9::decode(Bytes::new(bytes))?)
     })
+}
+
+impl Shader {
+    /// Reads assembly, bytecode or a C header, told apart by content. [`Parser`] has more to offer.
+    pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Parser::new().parse(bytes)
+    }
 }

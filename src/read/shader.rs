@@ -5,7 +5,6 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::parser::Parser;
 use super::{d3d9, d3d10};
 use crate::base::diagnostic::Error;
 use crate::base::profile::Profile;
@@ -57,11 +56,6 @@ impl Shader {
         &self.0.sources
     }
 
-    /// Reads assembly, bytecode or a C header, told apart by content. [`Parser`] has more to offer.
-    pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self, Error> {
-        Parser::new().parse(bytes)
-    }
-
     /// The name that its diagnostics give as their file.
     pub fn name(&self) -> &str {
         &self.sources().name
@@ -95,46 +89,6 @@ impl Shader {
     /// The text that it was read from, without its includes; for bytecode, its listing.
     pub fn source(&self) -> Cow<'_, str> {
         if self.sources().text.is_empty() { self.listing().into() } else { self.sources().main_text().into() }
-    }
-
-    /// For each instruction that is no declaration: its line in [`Self::source`], its text, and whether it can run.
-    #[cfg(feature = "scene")]
-    pub(crate) fn lines(&self) -> impl Iterator<Item = Option<(Option<u32>, String, bool)>> {
-        use crate::read::flow::Shape;
-        let instructions: Vec<_> = match self.program() {
-            Program::D3d9(program) => program
-                .instructions
-                .iter()
-                .map(|each| (each.span, each.shape(), (!each.opcode.is_declaration()).then(|| each.to_string())))
-                .collect(),
-            Program::D3d10(program) => program
-                .instructions
-                .iter()
-                .map(|each| (each.span, program.shape(each), Some(program.show(each).to_string())))
-                .collect(),
-        };
-        // A listing ends with one line for each instruction.
-        let above = self.sources().text.is_empty().then(|| self.listing().lines().count() - instructions.len());
-        instructions.into_iter().enumerate().map(move |(index, (span, shape, text))| {
-            let in_source = || {
-                self.sources()
-                    .locate(span.start)
-                    .filter(|place| place.2.start < self.sources().main_text().len())
-                    .map(|place| place.1)
-            };
-            let line = above.map(|above| above + index + 1).or_else(in_source).map(|line| line as u32);
-            Some((line, text?, !matches!(shape, Shape::Divide(_) | Shape::Close(_) | Shape::Label(_))))
-        })
-    }
-
-    #[cfg(feature = "scene")]
-    pub(crate) fn has_loops(&self) -> bool {
-        use crate::read::flow::{Block, Shape};
-        let is_loop = |shape| matches!(shape, Shape::Open(Block::Loop | Block::Rep));
-        match self.program() {
-            Program::D3d9(program) => program.instructions.iter().any(|each| is_loop(each.shape())),
-            Program::D3d10(program) => program.instructions.iter().any(|each| is_loop(program.shape(each))),
-        }
     }
 
     /// Prints it as assembly that reads back to the same program.

@@ -1,6 +1,7 @@
 //! The contents of a shader's constant registers, as its buffers hold them.
 
-use super::{Binding, Resource, bindings};
+use super::{Binding, Resource};
+use crate::base::bindings;
 use crate::base::diagnostic::Error;
 use crate::base::variable::{ScalarType, Variable};
 use crate::read::shader::Shader;

@@ -3,130 +3,14 @@
 pub(crate) mod constants;
 pub(crate) mod state_values;
 
-use std::borrow::Cow;
-use std::fmt;
 use std::sync::Arc;
 
+pub use crate::base::kinds::Primitive;
+pub use crate::base::names::{Register, Semantic};
 pub use crate::base::variable::{ScalarType, Type, Variable};
 
-use crate::base::keyword::keyword_enum;
+use crate::base::kinds::Dimension;
 use crate::base::profile::{Profile, Stage};
-use crate::lower::options::Dimension;
-
-/// The binding numbers of the contract.
-pub(crate) mod bindings {
-    use super::Register;
-
-    pub const FLOATS: u32 = 0;
-    pub const INTEGERS: u32 = 1;
-    pub const BOOLEANS: u32 = 2;
-    /// After the constant buffers, whose binding is their slot.
-    pub const STATE: u32 = 15;
-    pub const SAMPLERS: u32 = 16;
-    pub const TEXTURES: u32 = 32;
-    pub const GEOMETRY_INPUT: u32 = 160;
-    pub const GEOMETRY_VERTICES: u32 = 161;
-    pub const GEOMETRY_INDICES: u32 = 162;
-
-    /// The binding of a constant register or buffer.
-    #[inline]
-    pub fn of_constants(register: Register) -> Option<u32> {
-        match register.file() {
-            "c" => Some(FLOATS),
-            "i" => Some(INTEGERS),
-            "b" => Some(BOOLEANS),
-            "cb" => register.number(),
-            _ => None,
-        }
-    }
-}
-
-/// A register's name, such as `c4` or `oPos`. In JSON it is a string.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Register {
-    file: &'static str,
-    number: Option<u32>,
-}
-
-impl Register {
-    pub(crate) const fn new(file: &'static str, number: Option<u32>) -> Self {
-        Self { file, number }
-    }
-
-    /// The letters: `c` for `c4`.
-    pub fn file(self) -> &'static str {
-        self.file
-    }
-
-    /// The number, where the register has one.
-    pub fn number(self) -> Option<u32> {
-        self.number
-    }
-
-    /// The same as `to_string`, several times as fast, and with room for a suffix: lowering needs one for each instruction.
-    #[inline]
-    pub(crate) fn spell(self) -> String {
-        let mut name = String::with_capacity(24);
-        name.push_str(self.file);
-        match self.number {
-            Some(digit @ ..10) => name.push(char::from(b'0' + digit as u8)),
-            Some(number) => _ = fmt::Write::write_fmt(&mut name, format_args!("{number}")),
-            None => {}
-        }
-        name
-    }
-}
-
-impl fmt::Display for Register {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.spell())
-    }
-}
-
-/// A semantic with its index, such as `TEXCOORD1`. In JSON it is a string.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Semantic {
-    /// The name, in the shader's own letter case.
-    pub name: Cow<'static, str>,
-    /// The index.
-    pub index: u32,
-}
-
-impl Semantic {
-    pub(crate) fn new(name: impl Into<Cow<'static, str>>, index: u32) -> Self {
-        Self { name: name.into(), index }
-    }
-
-    /// Whether `text` names this semantic, in any letter case. `COLOR` is `COLOR0`.
-    pub fn is(&self, text: &str) -> bool {
-        let (name, index) = crate::read::text::split_number(text.as_bytes());
-        name.eq_ignore_ascii_case(self.name.as_bytes()) && index.unwrap_or(0) == self.index
-    }
-}
-
-impl fmt::Display for Semantic {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.name, self.index)
-    }
-}
-
-#[cfg(feature = "json")]
-mod as_strings {
-    use serde::{Serialize, Serializer};
-
-    impl Serialize for super::Register {
-        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-            serializer.collect_str(self)
-        }
-    }
-
-    impl Serialize for super::Semantic {
-        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-            serializer.collect_str(self)
-        }
-    }
-}
 
 /// The interface of a [`Translation`](crate::Translation).
 ///
@@ -308,35 +192,6 @@ pub struct Constant {
     pub binding: u32,
     /// Its byte offset there.
     pub offset: u32,
-}
-
-keyword_enum! {
-    /// What a geometry shader takes or makes.
-    pub enum Primitive {
-        /// One vertex.
-        Point = "point",
-        /// Two vertices.
-        Line = "line",
-        /// Three vertices.
-        Triangle = "triangle",
-        /// A line between its two neighbouring vertices.
-        LineAdjacency = "line-adj",
-        /// A triangle at the even places of six vertices.
-        TriangleAdjacency = "triangle-adj",
-    }
-}
-
-impl Primitive {
-    /// The number of its vertices.
-    pub fn vertices(self) -> u32 {
-        match self {
-            Self::Point => 1,
-            Self::Line => 2,
-            Self::Triangle => 3,
-            Self::LineAdjacency => 4,
-            Self::TriangleAdjacency => 6,
-        }
-    }
 }
 
 /// The shape of a geometry shader's buffers. `docs/geometry.md` gives the contract.

@@ -3,12 +3,14 @@
 use super::mesh::Mesh;
 use super::texture::pattern::Pattern;
 use super::{Scene, StageScene};
+use crate::base::bindings;
 use crate::base::diagnostic::Error;
+use crate::base::kinds::{Dimension, Primitive};
 use crate::base::profile::Stage;
 use crate::base::variable::ScalarType;
-use crate::lower::options::{Dimension, Options};
+use crate::lower::options::Options;
 use crate::read::shader::Shader;
-use crate::reflect::{Constant, Primitive, Reflection, Resource, bindings};
+use crate::reflect::{Constant, Reflection, Resource};
 
 impl Scene {
     /// The shader on the built-in triangle, with built-in textures of the kinds that it samples.
@@ -18,7 +20,7 @@ impl Scene {
     pub fn from_shader(shader: &Shader) -> Result<Self, Error> {
         let translation = shader.translate(&Options::default())?;
         let (reflection, listing) = (translation.reflection(), shader.listing());
-        let mut scene = Self::new();
+        let mut scene = Self { is_bare: true, ..Self::new() };
         let stage = &mut scene.stages[reflection.stage as usize];
         stage.shader = Some(shader.clone());
         guess_constants(stage, shader, reflection, &listing)?;

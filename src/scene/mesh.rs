@@ -4,10 +4,10 @@ use std::f32::consts::{PI, TAU};
 
 use super::texture::pattern::normalize;
 use crate::base::keyword::keyword_enum;
+use crate::base::kinds::Primitive;
 use crate::gpu::Topology;
 use crate::lower::options::Options;
 use crate::read::shader::Shader;
-use crate::reflect::Primitive;
 
 keyword_enum! {
     /// A built-in mesh. It lies in clip space, and has normals, tangents, colours and texture coordinates.

@@ -19,6 +19,8 @@ mod texture;
 
 use std::collections::BTreeMap;
 
+#[doc(hidden)]
+pub use disk::whole_file;
 pub use file::loader::Loader;
 pub use mesh::Mesh;
 pub use offscreen::Offscreen;
@@ -27,10 +29,10 @@ pub use offscreen::trace::{Trace, TraceLine, TracedValue};
 pub use texture::texels::Texture;
 
 use crate::base::diagnostic::Error;
+use crate::base::kinds::Compare;
 use crate::base::limits;
 use crate::base::profile::Stage;
 use crate::gpu::{Sampler, Topology};
-use crate::lower::options::Compare;
 use crate::read::shader::Shader;
 use crate::reflect::constants::Constants;
 use crate::reflect::state_values::StateValues;
@@ -55,6 +57,7 @@ pub struct Scene {
     values: StateValues,
     fast: bool,
     loop_budget: u32,
+    is_bare: bool,
 }
 
 const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Geometry, Stage::Pixel];
@@ -90,12 +93,18 @@ impl Scene {
             values: StateValues::default(),
             fast: false,
             loop_budget: Self::LOOP_BUDGET,
+            is_bare: false,
         }
     }
 
     /// Reads a scene file, or a bare shader. [`Loader`] has more to offer.
     pub fn load(path: impl AsRef<std::path::Path>) -> Result<Self, Error> {
         Loader::new().scene(path)
+    }
+
+    /// Whether it was guessed for a bare shader, as by [`Self::from_shader`], and not read from a scene file.
+    pub fn is_bare(&self) -> bool {
+        self.is_bare
     }
 
     /// The picture's width and height.

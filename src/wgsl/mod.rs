@@ -7,6 +7,7 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 use naga::{Function, Module};
 
 use crate::base::diagnostic::Error;
+use crate::base::names::split_number;
 
 pub(crate) fn write(module: &Module, has_divergent_derivatives: bool) -> Result<String, Error> {
     let fault = |error: &dyn fmt::Debug| {
@@ -52,7 +53,7 @@ impl<'m, I: Iterator<Item = &'m Function>> Write for CallNamer<'m, I> {
                 return Ok(());
             }
             [b'_', b'e', digits @ ..] => {
-                let index = crate::read::text::split_number(digits).1.and_then(|index| self.names.get(index as usize));
+                let index = split_number(digits).1.and_then(|index| self.names.get(index as usize));
                 self.text.push_str(index.unwrap_or(&""));
             }
             b"fn " => self.next_function(),

@@ -9,7 +9,7 @@ use dp3::Translation;
 
 use crate::output::{self, Failure, Outcome};
 use crate::translate::Job;
-use crate::whole_file;
+use dp3::scene::whole_file;
 
 struct Task {
     input: PathBuf,
@@ -106,8 +106,7 @@ fn looks_like_shader(path: &Path, error: &dp3::Error) -> bool {
             word.len() > 5 && word.as_bytes()[1].eq_ignore_ascii_case(&b's') && word.parse::<dp3::Profile>().is_ok()
         })
     };
-    let is_scene = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
-    !error.is_no_shader() && !is_scene && (!is_in_text || dp3::scene::Loader::new().text(path).is_ok_and(names_profile))
+    !error.is_no_shader() && (!is_in_text || dp3::scene::Loader::new().text(path).is_ok_and(names_profile))
 }
 
 /// Gives each file an output of its own, even on a file system that ignores letter case.

@@ -10,7 +10,7 @@ use dp3::{Profile, Stage};
 use crate::gallery;
 use crate::options::{keyword, slot_and};
 use crate::output::{self, Failure, Outcome};
-use crate::whole_file;
+use dp3::scene::whole_file;
 
 pub const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Geometry, Stage::Pixel];
 
@@ -99,12 +99,6 @@ impl Subject {
         let mut scene = loader.scene(path)?;
         self.adjust(&mut scene, &mut loader)?;
         Ok((scene, loader))
-    }
-
-    pub fn is_bare(&self) -> bool {
-        self.path
-            .as_ref()
-            .is_some_and(|path| path.extension().is_none_or(|ending| !ending.eq_ignore_ascii_case("toml")))
     }
 
     /// Applies the flags to a scene.

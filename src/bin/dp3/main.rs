@@ -12,8 +12,6 @@ mod trace;
 mod translate;
 #[cfg(feature = "viewer")]
 mod view;
-#[path = "../../scene/disk/whole_file.rs"]
-mod whole_file;
 
 use std::process::ExitCode;
 

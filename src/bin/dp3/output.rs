@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use dp3::{Diagnostic, Severity, Shader};
 
-use crate::whole_file::{reason, replace};
+use dp3::scene::whole_file::{reason, replace};
 
 /// Why a command stopped.
 #[derive(Debug)]

@@ -57,7 +57,7 @@ pub fn run(Arguments { output, compare, tolerance, diff, opaque, subject }: &Arg
     }
     let images = input::with_gpu(&scene, verbose, |gpu| gpu.render(&scene))?;
 
-    if subject.is_bare() && scene.size() != [1, 1] && has_one_color(&images[0]) {
+    if scene.is_bare() && scene.size() != [1, 1] && has_one_color(&images[0]) {
         output::say(
             "warning: the picture has one colour: a bare shader's inputs are guesses, which a scene file replaces",
         );

@@ -3,7 +3,7 @@
 use naga::{AddressSpace, Expression, ImageClass, ImageDimension, ImageQuery, ResourceBinding, SampleLevel, TypeInner};
 
 use super::{Builder, Kind, Value, Variable};
-use crate::lower::options::Dimension;
+use crate::base::kinds::Dimension;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Image {

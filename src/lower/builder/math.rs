@@ -6,7 +6,7 @@ use naga::{BinaryOperator as Op, Expression, MathFunction as Fun, UnaryOperator}
 
 use super::facts::Facts;
 use super::{Kind, Operand, Value};
-use crate::lower::options::Compare;
+use crate::base::kinds::Compare;
 
 impl<'b> Value<'b> {
     #[inline]

@@ -1,6 +1,7 @@
 //! Typed, raw and structured buffers. Each is bound as an array of words, and reads zero past its end.
 
 use super::{Lowering, float};
+use crate::base::bindings;
 use crate::base::components::Mask;
 use crate::base::variable::ScalarType;
 use crate::lower::builder::{Kind, Pointer, Value};
@@ -9,7 +10,6 @@ use crate::lower::options::BufferFormat;
 use crate::read::d3d10::declaration::{Layout, Resource, Texel};
 use crate::read::d3d10::opcode::Opcode;
 use crate::read::d3d10::program::{File, Instruction};
-use crate::reflect::bindings;
 
 impl<'b> Lowering<'b> {
     /// The components `wanted` of what the instruction reads.

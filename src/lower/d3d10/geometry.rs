@@ -6,7 +6,10 @@ use naga::{Binding, BuiltIn, Statement};
 use super::Lowering;
 use super::operands::stored_as;
 use super::survey::{GeometryShape, Survey};
+use crate::base::bindings;
 use crate::base::components::Mask;
+use crate::base::kinds::Primitive;
+use crate::base::names::Register;
 use crate::lower::array::Index;
 use crate::lower::builder::{Function, Kind, Pointer, Value, Variable};
 use crate::lower::lanes::Lanes;
@@ -14,7 +17,7 @@ use crate::lower::options::AttributeType;
 use crate::lower::outputs::location;
 use crate::read::d3d10::declaration::System;
 use crate::read::d3d10::program::{File, Operand};
-use crate::reflect::{Geometry, Primitive, Register, bindings};
+use crate::reflect::Geometry;
 
 pub(super) const WORKGROUP_SIZE: u32 = 64;
 

@@ -6,12 +6,12 @@ use super::Lowering;
 use super::linkage::{Neighbour, clip_location, distances, varyings};
 use super::operands::id;
 use crate::base::components::Mask;
+use crate::base::names::Semantic;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::outputs::{Outputs, location, smooth};
 use crate::read::d3d10::declaration::System;
 use crate::read::d3d10::program::File;
-use crate::reflect::Semantic;
 
 impl<'b> Lowering<'b> {
     pub(super) fn pixel_prologue(&mut self) {

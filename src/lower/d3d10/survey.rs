@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::bits;
 use super::linkage::Neighbour;
 use crate::base::components::Mask;
+use crate::base::kinds::Primitive;
 use crate::base::limits;
 use crate::base::profile::Stage;
 use crate::base::source::{Fallible, Span};
@@ -16,7 +17,6 @@ use crate::read::d3d10::declaration::{
 };
 use crate::read::d3d10::opcode::{Opcode, Role};
 use crate::read::d3d10::program::{File, Instruction, Operand, PORTS};
-use crate::reflect::Primitive;
 
 /// The rows of a constant buffer, and of the immediate one, at most.
 pub(super) const BUFFER_ROWS: u32 = 4096;

@@ -4,10 +4,11 @@ use naga::ImageQuery;
 
 use super::Lowering;
 use crate::base::components::Mask;
+use crate::base::kinds::Dimension;
 use crate::base::source::Fallible;
 use crate::lower::builder::{Image, Kind, Lookup, Value};
 use crate::lower::lanes::{Lane, Lanes};
-use crate::lower::options::{Channels, Dimension};
+use crate::lower::options::Channels;
 use crate::lower::resources::TextureType;
 use crate::read::d3d10::declaration::Layout;
 use crate::read::d3d10::opcode::{Opcode, Role};

@@ -5,9 +5,9 @@ use naga::{DerivativeAxis, DerivativeControl};
 use super::Lowering;
 use super::operands::computed;
 use crate::base::components::{Mask, Swizzle};
+use crate::base::kinds::Compare;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
-use crate::lower::options::Compare;
 use crate::read::d3d9::opcode::Opcode;
 use crate::read::d3d9::program::{Detail, Instruction, Register, Source};
 

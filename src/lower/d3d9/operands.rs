@@ -2,6 +2,7 @@
 
 use super::Lowering;
 use crate::base::components::Mask;
+use crate::base::{bindings, names};
 use crate::lower::array::{Index, RegisterArray};
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::Lanes;
@@ -9,7 +10,6 @@ use crate::lower::registers::RegisterId;
 use crate::lower::resources::ConstantBuffer;
 use crate::read::d3d9::opcode::Opcode;
 use crate::read::d3d9::program::{Destination, Instruction, Modifier, Register, RegisterKind, Relative, Source};
-use crate::reflect::{self, bindings};
 
 fn kind_of(kind: RegisterKind) -> Kind {
     match kind {
@@ -45,7 +45,7 @@ impl<'b> Lowering<'b> {
             [("c", Kind::Float), ("i", Kind::Int), ("b", Kind::Uint)].into_iter().zip(self.survey.constant_rows);
         let buffers = files.filter(|&(_, rows)| rows > 0).map(|((file, kind), rows)| {
             let indexed = kind == Kind::Float && self.survey.is_indexed(RegisterKind::Const);
-            ConstantBuffer { register: reflect::Register::new(file, None), name: None, kind, rows, indexed }
+            ConstantBuffer { register: names::Register::new(file, None), name: None, kind, rows, indexed }
         });
         self.cx.resources.declare_constants(buffers.collect());
         [self.inputs, self.outputs] = [RegisterKind::Input, RegisterKind::Output].map(|kind| {

@@ -5,12 +5,13 @@ use naga::{Binding, BuiltIn, MathFunction};
 use super::Lowering;
 use super::linkage::{CLIP_LOCATION, FOG_LOCATION, Varying, pixel_varyings};
 use crate::base::components::Mask;
+use crate::base::kinds::Compare;
+use crate::base::names::{self, Semantic};
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
-use crate::lower::options::{Compare, Fog};
+use crate::lower::options::Fog;
 use crate::lower::outputs::{Outputs, POSITION, location, signal, smooth};
 use crate::read::d3d9::program::{Register, RegisterKind, Usage};
-use crate::reflect::Semantic;
 use crate::reflect::state_values::Field;
 
 impl<'b> Lowering<'b> {
@@ -150,7 +151,7 @@ impl<'b> Lowering<'b> {
 impl Usage {
     /// Such as `texcoord1`.
     pub(super) fn identifier(self) -> String {
-        let mut name = crate::reflect::Register::new(self.name(), Some(self.index.into())).spell();
+        let mut name = names::Register::new(self.name(), Some(self.index.into())).spell();
         name.make_ascii_lowercase();
         name
     }

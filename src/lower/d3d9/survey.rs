@@ -3,11 +3,11 @@
 use naga::FastHashMap;
 
 use crate::base::components::Mask;
+use crate::base::kinds::Dimension;
 use crate::base::limits;
 use crate::base::profile::Profile;
 use crate::base::source::{Fallible, Problem, Problems, Span};
 use crate::lower::context::Flow;
-use crate::lower::options::Dimension;
 use crate::read::d3d9::Program;
 use crate::read::d3d9::opcode::Opcode;
 use crate::read::d3d9::program::{

@@ -2,15 +2,17 @@
 
 use super::Lowering;
 use super::operands::divide_or_one;
+use crate::base::bindings;
 use crate::base::components::Mask;
+use crate::base::kinds::Dimension;
 use crate::base::source::{Fallible, Span};
 use crate::lower::builder::{Kind, Lookup, Value};
 use crate::lower::lanes::Lanes;
-use crate::lower::options::{Channels, Dimension, TextureOptions};
+use crate::lower::options::{Channels, TextureOptions};
 use crate::lower::resources::TextureType;
 use crate::read::d3d9::opcode::Opcode;
 use crate::read::d3d9::program::{Instruction, RegisterKind};
-use crate::reflect::{Reflection, Sampling, bindings};
+use crate::reflect::{Reflection, Sampling};
 
 /// A sampler with what is bound to it.
 #[derive(Clone, Copy)]

@@ -9,11 +9,11 @@ use super::program::{File, PORTS, Program};
 use super::unsupported;
 use crate::base::components::Mask;
 use crate::base::limits;
+use crate::base::names::{Semantic, split_number};
 use crate::base::source::Fallible;
 use crate::base::variable::{Identifier, ScalarType, Variable};
 use crate::read::declared::Declared;
-use crate::read::text::{comment_lines, split_number};
-use crate::reflect::Semantic;
+use crate::read::text::comment_lines;
 
 pub(super) fn read(listing: &str, program: &mut Program) -> Fallible {
     let lines = comment_lines(listing).filter(|line| !line.is_empty());

@@ -4,11 +4,11 @@ use super::declaration::{Coded, Element, System};
 use super::program::{PORTS, Program};
 use super::{definitions, unsupported};
 use crate::base::components::Mask;
+use crate::base::names::Semantic;
 use crate::base::source::Fallible;
 use crate::base::variable::ScalarType;
 use crate::read::bytes::Bytes;
 use crate::read::foreign;
-use crate::reflect::Semantic;
 
 /// Four elements in each register, and a few that have no register.
 pub(super) const ELEMENTS: usize = 4 * PORTS + 16;

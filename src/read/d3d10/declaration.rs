@@ -3,9 +3,9 @@
 use super::opcode::Opcode;
 use super::program::{File, Operand};
 use crate::base::components::Mask;
+use crate::base::kinds::{Dimension, Primitive};
+use crate::base::names::Semantic;
 use crate::base::variable::ScalarType;
-use crate::lower::options::Dimension;
-use crate::reflect::{Primitive, Semantic};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Declaration {

@@ -5,13 +5,13 @@ use super::opcode::Opcode;
 use super::program::{File, Instruction, Operand, Program, Returns};
 use super::unsupported;
 use crate::base::components::{Mask, Swizzle};
+use crate::base::kinds::Primitive;
 use crate::base::limits;
 use crate::base::profile::{Profile, Stage};
 use crate::base::source::{Fallible, Span};
 use crate::read::bytes::{Bytes, Words};
 use crate::read::flow::too_many_instructions;
 use crate::read::foreign;
-use crate::reflect::Primitive;
 
 const EXTENDED: u32 = 1 << 31;
 const CUSTOM_DATA: u32 = 53;

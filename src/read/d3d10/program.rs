@@ -8,11 +8,11 @@ use super::opcode::{Opcode, Role};
 use super::unsupported;
 use crate::base::components::{Mask, Swizzle};
 use crate::base::limits;
+use crate::base::names::Register;
 use crate::base::profile::{Profile, Stage};
 use crate::base::source::{Fallible, Problems, Span};
 use crate::base::variable::Variable;
 use crate::read::flow::{Block, Shape, Structure};
-use crate::reflect::Register;
 
 /// The most `v#` and `o#` that any model has.
 pub(crate) const PORTS: usize = 32;

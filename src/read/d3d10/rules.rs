@@ -7,9 +7,9 @@ use super::opcode::{Opcode, Role};
 use super::program::{File, Instruction, Operand, PORTS, Program};
 use crate::base::components::Mask;
 use crate::base::limits;
+use crate::base::names::Register;
 use crate::base::profile::{Profile, Stage};
 use crate::base::source::{Problems, Span};
-use crate::reflect::Register;
 
 pub(crate) fn check(program: &Program) -> Problems {
     let mut rules = Rules::new(program);

@@ -5,11 +5,12 @@ use std::fmt::{self, Formatter};
 
 use super::constant_table::place;
 use super::program::Program;
+use crate::base::limits;
+use crate::base::names::{Register, split_number};
 use crate::base::variable::{Identifier, Variable};
 use crate::read::declared::Declared;
+use crate::read::text::comment_lines;
 use crate::read::text::number::Number;
-use crate::read::text::{comment_lines, split_number};
-use crate::reflect::Register;
 
 pub(super) fn read(listing: &str, program: &mut Program) {
     // The preshader's own table comes before it, and describes the host's inputs rather than the shader's.
@@ -55,10 +56,10 @@ fn variables(text: &str) -> Vec<Variable> {
     let mut lines = comment_lines(text).skip(1).filter(|line| !line.is_empty());
     let declared = Declared::parse_all(lines.by_ref().take_while(|&line| line != "Registers:"));
     let declared: HashMap<_, _> = declared.iter().map(|declared| (declared.name.as_str(), declared)).collect();
-    let entries: Vec<_> = lines.clone().skip(2).map_while(entry).take(crate::base::limits::VARIABLES).collect();
+    let entries: Vec<_> = lines.clone().skip(2).map_while(entry).take(limits::VARIABLES).collect();
     let defaults: HashMap<_, _> = lines.skip_while(|&line| line != "Default values:").filter_map(default_row).collect();
     // Entries that overlap must not multiply the defaults.
-    let (mut variables, mut room) = (Vec::new(), 2 * defaults.len() + crate::base::limits::VARIABLES);
+    let (mut variables, mut room) = (Vec::new(), 2 * defaults.len() + limits::VARIABLES);
     for (name, first, count) in entries {
         let row =
             |index| defaults.get(&Register::new(first.file(), first.number().map(|first| first + index))).copied();

@@ -1,10 +1,11 @@
 //! Reads the `CTAB` comment, where the HLSL compiler names the constants and samplers.
 
+use crate::base::limits;
+use crate::base::names::Register;
 use crate::base::source::Fallible;
 use crate::base::variable::{ScalarType, Type, TypeBudget, Variable};
 use crate::read::bytes::Bytes;
 use crate::read::declared::Declared;
-use crate::reflect::Register;
 
 pub(super) fn read(table: Bytes) -> Fallible<Vec<Variable>> {
     let mut variables = Vec::new();
@@ -65,7 +66,7 @@ pub(super) fn place(
     declared.for_each_leaf(&mut |name, ty, _| {
         let wanted = if set == "b" { ty.component_count() } else { ty.register_count() };
         let registers = wanted.min(count - used);
-        if registers == 0 || variables.len() == crate::base::limits::VARIABLES {
+        if registers == 0 || variables.len() == limits::VARIABLES {
             return false;
         }
         let register = Register::new(set, Some(start.saturating_add(used)));

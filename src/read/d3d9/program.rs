@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::opcode::Opcode;
 use crate::base::components::{Mask, Swizzle};
+use crate::base::kinds::{Compare, Dimension};
+use crate::base::limits;
+use crate::base::names::{self, Semantic};
 use crate::base::profile::{Profile, Stage};
 use crate::base::source::{Fallible, Problems, Span};
 use crate::base::variable::Variable;
-use crate::lower::options::{Compare, Dimension};
 use crate::read::flow::{Block, Shape, Structure};
-use crate::reflect::{self, Semantic};
 
 #[derive(Debug)]
 pub(crate) struct Program {
@@ -20,7 +21,7 @@ pub(crate) struct Program {
     /// The constant table.
     pub variables: Arc<[Variable]>,
     /// The constants that a preshader computes, where the listing has one.
-    pub preshader: Vec<reflect::Register>,
+    pub preshader: Vec<names::Register>,
     /// Spellings that have a clear meaning, but which Microsoft's assembler refuses.
     pub departures: Problems,
     /// What was skipped while reading.
@@ -32,7 +33,7 @@ impl Program {
         Self {
             profile,
             span,
-            instructions: Vec::with_capacity(capacity.min(crate::base::limits::INSTRUCTIONS)),
+            instructions: Vec::with_capacity(capacity.min(limits::INSTRUCTIONS)),
             variables: Arc::default(),
             preshader: Vec::new(),
             departures: Problems::default(),
@@ -193,8 +194,8 @@ impl Register {
         Self { kind, number }
     }
 
-    pub fn name(self) -> reflect::Register {
-        reflect::Register::new(self.kind.name(), self.kind.is_numbered().then_some(self.number))
+    pub fn name(self) -> names::Register {
+        names::Register::new(self.kind.name(), self.kind.is_numbered().then_some(self.number))
     }
 }
 

@@ -5,6 +5,7 @@ use super::number::Number;
 use super::version::is_banner;
 use crate::base::limits;
 use crate::base::source::{Fallible, Problem, Problems, Span};
+use crate::read::flow::too_many_instructions;
 
 /// A position in tokens that end with [`TokenKind::End`].
 #[derive(Clone)]
@@ -134,7 +135,7 @@ impl<'a> Cursor<'a> {
             self.statement = start;
             count += 1;
             if count > limits::INSTRUCTIONS {
-                return crate::read::flow::too_many_instructions(self.peek().span).into();
+                return too_many_instructions(self.peek().span).into();
             }
             if let Err(problem) = statement(self) {
                 let stop = std::mem::replace(&mut self.at, start);
@@ -165,14 +166,6 @@ impl Lowercase {
     pub fn bytes(&self) -> &[u8] {
         &self.0[..self.1]
     }
-}
-
-/// Splits `r12` into `r` and 12. A number too large to hold becomes the largest, which every limit refuses.
-#[inline]
-pub(crate) fn split_number(word: &[u8]) -> (&[u8], Option<u32>) {
-    let (name, digits) = word.split_at(word.len() - word.iter().rev().take_while(|byte| byte.is_ascii_digit()).count());
-    let number = digits.iter().fold(0u32, |sum, digit| sum.saturating_mul(10).saturating_add((digit - b'0').into()));
-    (name, (!digits.is_empty()).then_some(number))
 }
 
 /// The name that `word` most likely misspells: one letter wrong, missing, extra or swapped with the next.

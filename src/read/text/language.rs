@@ -22,13 +22,27 @@ pub(super) fn identify_unprocessed(text: &str, file: Range<usize>) -> Option<Pro
     let mut at_version = cursor.clone();
     skip_to_version(&mut at_version);
     let is_in_block = tokens[..at_version.at].iter().any(|token| token.is(b'{'));
-    identify(&cursor).filter(|_| at_version.is_done() || is_in_block || scene_table(&cursor).is_some())
+    identify(&cursor).filter(|_| at_version.is_done() || is_in_block || scene_table(text).is_some())
 }
 
-/// The `[pixel]` that every scene file has.
-fn scene_table(cursor: &Cursor) -> Option<Span> {
-    let opens = |pair: &&[Token]| pair[0].starts_line && pair[0].is(b'[') && pair[1].text(cursor.text) == "pixel";
-    cursor.tokens.windows(2).find(opens).map(|pair| pair[1].span)
+/// Where a text opens the `pixel` table that every scene file has: as `[pixel]`, or by a dotted key or inline.
+pub(crate) fn scene_table(text: &str) -> Option<Span> {
+    let mut start = 0;
+    for line in text.split_inclusive('\n') {
+        if let Some((before, after)) = line.split_once("pixel") {
+            let after: String = after.chars().take(80).filter(|c| !" \t\"'".contains(*c)).collect();
+            let opens = match before.trim_matches([' ', '\t']) {
+                "[" | "[[" => after.starts_with([']', '.']),
+                "" => [".shader=", ".source=", "={"].iter().any(|key| after.starts_with(key)),
+                _ => false,
+            };
+            if opens {
+                return Some(Span::new(start + before.len(), start + before.len() + "pixel".len()));
+            }
+        }
+        start += line.len();
+    }
+    None
 }
 
 /// Recognises other languages by their words.
@@ -41,7 +55,7 @@ pub(super) fn identify(cursor: &Cursor) -> Option<Problem> {
     let has_block = cursor.tokens.iter().any(|token| token.is(b'{'));
     if cursor.text.contains("target triple = \"dxil") {
         Some(foreign::dxil(cursor.peek().span))
-    } else if let Some(span) = scene_table(cursor) {
+    } else if let Some(span) = scene_table(cursor.text) {
         Some(span.problem("this is a scene, not a shader").no_shader().help("draw it with `dp3 render` or `dp3 view`"))
     } else if let Some(span) = find(&effect_words).filter(|_| has_block) {
         Some(foreign::effect(span))

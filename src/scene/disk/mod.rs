@@ -1,4 +1,4 @@
 //! In: paths. Out: the bytes of files, found as Windows would find them; and files that are replaced whole.
 
 pub(super) mod files;
-pub(super) mod whole_file;
+pub mod whole_file;

@@ -1,10 +1,10 @@
-//! Replaces a file whole or not at all. The program compiles this file too, which keeps it out of the public API.
+//! Replaces a file whole or not at all. The `dp3` program shares these functions, which are no part of the API.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// Writes a file, so that a failure leaves the old one whole.
-pub(crate) fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+pub fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     if names_descriptor(path) {
         return std::fs::File::options().append(true).open(path)?.write_all(bytes);
     }
@@ -30,11 +30,11 @@ fn names_descriptor(path: &Path) -> bool {
 }
 
 /// The one path of a file, however it is reached. A file that is not on disk keeps the path given.
-pub(crate) fn real_path(path: &Path) -> PathBuf {
+pub fn real_path(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
 /// The system's words for a failure, fit to end a sentence of ours.
-pub(crate) fn reason(error: std::io::Error) -> String {
+pub fn reason(error: std::io::Error) -> String {
     error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
+use crate::base::kinds::{Compare, Dimension};
 use crate::gpu::Topology;
-use crate::lower::options::{Compare, Dimension};
 use crate::scene::mesh::Mesh;
 use crate::scene::texture::pattern::Pattern;
 use crate::scene::texture::texels::Format;

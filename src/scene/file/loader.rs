@@ -68,7 +68,10 @@ impl Loader {
     /// Reads a shader in any form.
     pub fn shader(&mut self, path: impl AsRef<Path>) -> Result<Shader, Error> {
         let bytes = self.read_named(path.as_ref(), limits::FILE_SIZE)?;
-        self.parse_shader(path.as_ref(), &bytes)
+        self.parse_shader(path.as_ref(), &bytes).map_err(|error| match is_scene(path.as_ref(), &text::decode(&bytes)) {
+            true => error.no_shader(),
+            false => error,
+        })
     }
 
     /// Reads a file as the text that positions in a diagnostic count in, whatever its encoding and line ends.
@@ -87,13 +90,7 @@ impl Loader {
         let path = path.as_ref();
         let bytes = self.read_named(path, limits::FILE_SIZE)?;
         let text = text::decode(&bytes);
-        let opens_pixel_table = |line: &str| {
-            let rest = line.trim_start_matches([' ', '\t', '[']).strip_prefix("pixel");
-            rest.is_some_and(|rest| rest.trim_start().starts_with([']', '.', '=']))
-        };
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-            || text.lines().any(opens_pixel_table)
-        {
+        if is_scene(path, &text) {
             if bytes.len() > limits::SCENE_FILE_SIZE {
                 let message = format!("the scene is larger than the limit of {} MiB", limits::SCENE_FILE_SIZE >> 20);
                 return Err(Error::new(message).in_file(path.display()));
@@ -157,4 +154,10 @@ impl Loader {
         };
         Ok((path.clone(), self.read(path, limits::FILE_SIZE)?))
     }
+}
+
+/// The one test that tells a scene from a shader.
+fn is_scene(path: &Path, text: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+        || text::scene_table(text).is_some()
 }

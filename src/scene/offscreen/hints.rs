@@ -1,8 +1,9 @@
 //! Warnings for what a scene allows, but is more often a slip than meant.
 
+use crate::base::bindings;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::lower::options::Options;
-use crate::reflect::{Resource, bindings};
+use crate::reflect::Resource;
 use crate::scene::{STAGES, Scene};
 
 pub(super) fn hints(scene: &Scene) -> Vec<Diagnostic> {

@@ -3,6 +3,7 @@
 mod adapter;
 mod hints;
 pub(super) mod image;
+mod lines;
 pub(super) mod trace;
 mod upload;
 
@@ -86,7 +87,7 @@ impl Offscreen {
     /// A scene with loops is drawn again with a smaller budget: if that shows, the budget may have, and there is a warning.
     pub fn render(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
         let (images, budget) = (self.read(scene)?, scene.loop_budget);
-        if self.shaders.iter().flatten().any(Shader::has_loops)
+        if self.shaders.iter().flatten().any(lines::has_loops)
             && self.read(&Scene { loop_budget: budget - budget.div_ceil(8), ..scene.clone() })? != images
         {
             let message = format!("a loop came near the budget of {budget} passes, and may have been cut short");
@@ -98,7 +99,7 @@ impl Offscreen {
     /// Gives the warning of [`Self::render`], unless these shaders were the last to be drawn.
     pub(super) fn check_loops(&mut self, scene: &Scene) -> Result<(), Error> {
         let shaders = STAGES.map(|stage| scene.shader(stage).cloned());
-        if shaders != self.shaders && shaders.iter().flatten().any(Shader::has_loops) {
+        if shaders != self.shaders && shaders.iter().flatten().any(lines::has_loops) {
             self.render(scene)?;
         }
         Ok(())

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::lines::{Line, lines};
 use super::{Offscreen, Targets, upload};
 use crate::base::components::Mask;
 use crate::base::diagnostic::Error;
@@ -117,19 +118,14 @@ impl Offscreen {
         session.targets.clear = None;
         let count = if covered == 0 { 0 } else { session.steps.len() as u32 };
         let results = self.probe(scene, &mut session, 0..count, pass, keeps_dropped)?;
-        let mut lines: Vec<_> = session
-            .shader
-            .lines()
-            .map(|line| {
-                line.map(|(line, text, runs)| TraceLine {
-                    line,
-                    text,
-                    runs: runs.then_some(0),
-                    pass: 0,
-                    values: Vec::new(),
-                })
-            })
-            .collect();
+        let not_run = |line: Line| TraceLine {
+            line: line.number,
+            text: line.text,
+            runs: line.can_run.then_some(0),
+            pass: 0,
+            values: Vec::new(),
+        };
+        let mut lines: Vec<_> = lines(&session.shader).into_iter().map(|line| line.map(not_run)).collect();
         for (step, [bits, [runs, ..]]) in session.steps.iter().zip(results) {
             let Some(line) = lines[step.instruction].as_mut() else { continue };
             (line.runs, line.pass) = (Some(runs), pass.max(1).min(runs));
@@ -186,7 +182,7 @@ impl Offscreen {
     /// One component is shown in grey, and more in their own channels. Where the line did not run, the picture is hatched.
     pub fn draw_line(&mut self, scene: &Scene, line: u32, pass: u32) -> Result<Option<wgpu::Texture>, Error> {
         let mut session = self.session(scene)?;
-        let lines: Vec<_> = session.shader.lines().map(|entry| entry.and_then(|(line, ..)| line)).collect();
+        let lines: Vec<_> = lines(&session.shader).into_iter().map(|line| line?.number).collect();
         let is_shown = |step: &Step| lines[step.instruction] == Some(line) && !step.mask.is_empty();
         let Some(number) = session.steps.iter().rposition(is_shown) else { return Ok(None) };
         session.state.values_mut().trace = [number as u32, pass.saturating_sub(1), 0, 0];

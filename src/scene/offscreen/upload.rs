@@ -3,8 +3,8 @@
 use wgpu::util::DeviceExt;
 
 use crate::base::diagnostic::Error;
+use crate::base::kinds::Dimension;
 use crate::gpu::checked;
-use crate::lower::options::Dimension;
 use crate::scene::texture::texels::{Format, Texels};
 
 pub(super) fn descriptor(

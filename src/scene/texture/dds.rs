@@ -3,7 +3,8 @@
 use ddsfile::{Caps2, D3D10ResourceDimension, Dds, MiscFlag};
 
 use super::texels::{Format, Texels};
-use crate::lower::options::{Channels, Dimension};
+use crate::base::kinds::Dimension;
+use crate::lower::options::Channels;
 
 type BlockDecoder = fn(&[u8], &mut [u8], usize);
 

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::dds;
-use crate::lower::options::{Channels, Dimension};
+use crate::base::kinds::Dimension;
+use crate::lower::options::Channels;
 use crate::scene::check_size;
 
 /// What texels are stored as.

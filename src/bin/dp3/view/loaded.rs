@@ -93,7 +93,7 @@ impl Loaded {
         let stages = (0..shaders.len()).map(|index| StageView::new(&shaders, index, &mut scene));
         let stages = stages.collect::<Result<_, _>>()?;
         let warnings = shaders.iter().flat_map(output::broken_rules).collect();
-        let has_own_size = matches!(setup.origin, Origin::File(_)) && path.extension().is_some_and(|end| end == "toml");
+        let has_own_size = matches!(setup.origin, Origin::File(_)) && !scene.is_bare();
         let fills_room = subject.size.is_none() && !has_own_size;
         let listing = scene.shader(Stage::Pixel).map(Shader::listing).unwrap_or_default();
         let has_loop = ["endloop", "endrep", "label "].iter().any(|word| listing.contains(word));

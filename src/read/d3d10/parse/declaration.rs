@@ -1,13 +1,14 @@
 //! The `dcl_` lines. fxc and the manual order their parts differently, so most may come in any order.
 
 use super::Parser;
+use crate::base::kinds::Primitive;
+use crate::base::names::split_number;
 use crate::base::source::{Fallible, Span};
 use crate::read::d3d10::declaration::*;
 use crate::read::d3d10::opcode::Role;
 use crate::read::d3d10::program::{File, Operand};
 use crate::read::d3d10::unsupported;
-use crate::read::text::{Lowercase, TokenKind, split_number};
-use crate::reflect::Primitive;
+use crate::read::text::{Lowercase, TokenKind};
 
 impl Parser<'_, '_> {
     /// `name` is what follows `dcl_`, in lower case.

@@ -7,6 +7,7 @@ use super::declaration::{Coded, Layout, Texel};
 use super::opcode::{Opcode, Role};
 use super::program::{Instruction, Program, Returns};
 use super::{comments, unsupported};
+use crate::base::profile::Profile;
 use crate::base::source::{Fallible, Problem, Problems, Span};
 use crate::read::text::version::Start;
 use crate::read::text::{Cursor, Lowercase, TokenKind, closest};
@@ -58,7 +59,7 @@ impl Parser<'_, '_> {
 
     #[cold]
     fn unknown(&self, word: &str, name: &[u8], span: Span) -> Problem {
-        if word.parse::<crate::Profile>().is_ok() {
+        if word.parse::<Profile>().is_ok() {
             return span.problem("a second shader starts here").help("give each shader a file of its own");
         }
         let problem = span.problem(format!("unknown instruction `{word}`"));

@@ -3,12 +3,13 @@
 use super::Parser;
 use crate::base::components::{Mask, Swizzle};
 use crate::base::limits;
+use crate::base::names::split_number;
 use crate::base::source::{Fallible, Span};
 use crate::read::d3d10::opcode::Role;
 use crate::read::d3d10::program::{File, Operand};
 use crate::read::d3d10::unsupported;
 use crate::read::text::number::Number;
-use crate::read::text::{Lowercase, TokenKind, split_number};
+use crate::read::text::{Lowercase, TokenKind};
 
 impl Parser<'_, '_> {
     /// `depth` counts the indices that it stands in.

@@ -7,10 +7,11 @@ use super::comments;
 use super::opcode::Opcode;
 use super::program::*;
 use crate::base::components::{Mask, Swizzle};
+use crate::base::names::split_number;
 use crate::base::profile::Profile;
 use crate::base::source::{Fallible, Problem, Problems, Span};
 use crate::read::text::version::Start;
-use crate::read::text::{Cursor, Lowercase, closest, split_number};
+use crate::read::text::{Cursor, Lowercase, closest};
 
 /// Reads the instructions after the version line. `listing` is the file's text, whose comments may hold tables.
 pub(crate) fn parse(mut cursor: Cursor, start: Start, listing: &str) -> Result<Program, Problems> {

@@ -3,10 +3,11 @@
 use super::{Parser, split_suffix};
 use crate::base::components::{Mask, Swizzle};
 use crate::base::limits;
+use crate::base::names::split_number;
 use crate::base::profile::Profile;
 use crate::base::source::{Fallible, Span};
 use crate::read::d3d9::program::*;
-use crate::read::text::{Lowercase, TokenKind, split_number};
+use crate::read::text::{Lowercase, TokenKind};
 
 impl Parser<'_, '_> {
     pub(super) fn destination(&mut self, destination: &mut Destination) -> Fallible {

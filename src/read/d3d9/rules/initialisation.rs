@@ -7,9 +7,9 @@ use super::model::{Model, is_ps_2_0};
 use super::reads::{self, Read};
 use super::{exists, masks, registers};
 use crate::base::components::Mask;
+use crate::base::kinds::Dimension;
 use crate::base::profile::Profile;
 use crate::base::source::{Problem, Problems};
-use crate::lower::options::Dimension;
 use crate::read::d3d9::opcode::Opcode;
 use crate::read::d3d9::program::{Detail, Instruction, Program, Register, RegisterKind, Usage};
 

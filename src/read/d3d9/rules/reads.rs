@@ -2,9 +2,9 @@
 
 use super::model::Model;
 use crate::base::components::Mask;
+use crate::base::kinds::Dimension;
 use crate::base::profile::Profile;
 use crate::base::source::Span;
-use crate::lower::options::Dimension;
 use crate::read::d3d9::opcode::Opcode;
 use crate::read::d3d9::program::{Instruction, Register};
 
