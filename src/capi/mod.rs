@@ -1,4 +1,6 @@
-//! The C API. `dp3.h` is generated from this file: `DP3_UPDATE_DOCS=1 cargo test --lib --features capi` rewrites it.
+//! The C API. In: bytes, and options by name. Out: WGSL, reflection as JSON, and diagnostics.
+//!
+//! `dp3.h` is generated from this file: `DP3_UPDATE_DOCS=1 cargo test --lib --features capi` rewrites it.
 #![expect(unsafe_code, reason = "C hands us pointers")]
 
 #[cfg(test)]

@@ -3,9 +3,12 @@
 use std::collections::HashMap;
 
 use super::checked;
+use super::draw::Bases;
 use super::program::{Program, Upload, texture_slot, unfilterable_texture};
-use super::state::{Bound, Sampler, StageState, Version};
+use super::sampler::Sampler;
+use super::stage::{Bound, StageState};
 use super::upload::Uploads;
+use super::version::Version;
 use crate::base::bindings;
 use crate::base::diagnostic::Error;
 use crate::reflect::state_values::StateValues;
@@ -47,7 +50,7 @@ pub(super) struct StageBinding {
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct ValuesKey {
     pub version: Version,
-    pub bases: (i32, u32),
+    pub bases: Bases,
     pub alpha_bits: u8,
     pub sample_count: u32,
 }
@@ -129,7 +132,8 @@ impl Binder {
             return Ok(false);
         }
         if self.uploads.reserve(binding.bytes, binding.count)? == binding.chunk {
-            (binding.constants, binding.values) = (inputs.stage.constants_version, inputs.key);
+            binding.constants = inputs.stage.constants_version;
+            binding.values = inputs.key;
             self.upload(binding, inputs, constants, values);
         } else if let Some(moved) = self.bind(inputs)? {
             *binding = moved;
@@ -147,9 +151,14 @@ impl Binder {
                     });
                 }
                 Upload::State if values => {
-                    let ValuesKey { bases: (first_vertex, first_instance), alpha_bits, sample_count, .. } = inputs.key;
-                    let values =
-                        StateValues { first_vertex, first_instance, alpha_bits, sample_count, ..*inputs.values };
+                    let ValuesKey { bases, alpha_bits, sample_count, .. } = inputs.key;
+                    let values = StateValues {
+                        first_vertex: bases.vertex,
+                        first_instance: bases.instance,
+                        alpha_bits,
+                        sample_count,
+                        ..*inputs.values
+                    };
                     *offset = self.uploads.push(|bytes| values.append(inputs.program.reflection.stage, bytes));
                 }
                 _ => {}
@@ -198,7 +207,7 @@ impl Binder {
             (Resource::Sampler { comparison }, _) => {
                 return self.sampler(binding.binding - bindings::SAMPLERS, comparison, inputs).map(Entry::Sampler);
             }
-            (_, Some(slot)) => inputs.stage.textures.get(&slot).map(|(bound, _)| bound.clone()),
+            (_, Some(slot)) => inputs.stage.textures.get(&slot).map(|slot| slot.bound.clone()),
             (_, None) => inputs
                 .buffers
                 .get((binding.binding - bindings::GEOMETRY_INPUT) as usize)

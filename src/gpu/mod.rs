@@ -1,5 +1,6 @@
 //! Draws Direct3D shaders with wgpu, on the caller's device and in the caller's passes.
 //!
+//! A state and a draw come in, and commands go out on the caller's pass or encoder.
 //! A [`State`] is what a Direct3D device holds: shaders, constants, textures and the rest. A [`Renderer`] turns it into
 //! pipelines and bind groups, which it caches, and gives each draw the constants that the state had at that draw.
 //!
@@ -43,15 +44,19 @@ mod attachments;
 mod bind;
 mod checked;
 mod draw;
+mod extent;
 mod geometry;
 mod layout;
 mod pass;
 mod pipeline;
 mod program;
 mod renderer;
+mod sampler;
+mod stage;
 mod stand_in;
 mod state;
 mod upload;
+mod version;
 mod vertex;
 
 pub(crate) use checked::checked;
@@ -60,5 +65,7 @@ pub use geometry::Prepared;
 pub use layout::layout_entries;
 pub use pass::Pass;
 pub use renderer::{Renderer, Statistics};
-pub use state::{PipelineState, Sampler, StageState, State};
+pub use sampler::Sampler;
+pub use stage::StageState;
+pub use state::{PipelineState, State};
 pub use vertex::{Element, ElementFormat, Stream};

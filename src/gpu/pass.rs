@@ -2,54 +2,86 @@
 
 use std::sync::Arc;
 
-use super::bind::{Inputs, StageBinding, ValuesKey};
-use super::draw::{Draw, Extent};
+use super::bind::{Binder, Inputs, StageBinding, ValuesKey};
+use super::draw::{Bases, Draw};
+use super::extent::Extent;
 use super::geometry::Prepared;
-use super::pipeline::Pipeline;
-use super::program::Programs;
-use super::renderer::Renderer;
-use super::state::{State, Version};
+use super::pipeline::{Pipeline, Pipelines};
+use super::program::{Programs, StageKey};
+use super::stage::StageState;
+use super::state::{IndexBuffer, State, VertexBuffer};
 use super::upload::Lease;
+use super::version::Version;
 use crate::base::diagnostic::Error;
 
 /// A run of draws in the caller's render pass. To draw in that pass by yourself, drop this and begin again.
 pub struct Pass<'a, 'e> {
-    renderer: &'a mut Renderer,
+    pipelines: &'a mut Pipelines,
+    binder: &'a mut Binder,
     pass: &'a mut wgpu::RenderPass<'e>,
     current: Option<Current>,
     /// The claims on the buffers of prepared draws.
     leases: Vec<Lease>,
 }
 
+/// The versions of the parts of a state that select a pipeline.
+#[derive(Clone, Copy)]
+struct Versions {
+    vertex: Version,
+    geometry: Version,
+    pixel: Version,
+    pipeline: Version,
+}
+
+impl Versions {
+    fn of(state: &State) -> Self {
+        Self {
+            vertex: state.vertex.version,
+            geometry: state.geometry.version,
+            pixel: state.pixel.version,
+            pipeline: state.pipeline_version,
+        }
+    }
+}
+
 /// What the render pass has set.
 struct Current {
-    /// Of the vertex, pixel and geometry stages, and of the pipeline's state.
-    versions: [Version; 4],
+    versions: Versions,
     strip_index_format: Option<wgpu::IndexFormat>,
     pipeline: Arc<Pipeline>,
-    /// For the vertex and the pixel stage.
-    bindings: [Option<StageBinding>; 2],
+    vertex: Option<StageBinding>,
+    pixel: Option<StageBinding>,
+    /// The vertex and index buffers: their version, and how much they hold.
     buffers: Option<(Version, Extent)>,
 }
 
 impl Current {
     /// Whether the pipeline still serves. If so, it forgets the bindings of a stage whose textures have changed.
     #[inline]
-    fn follow(&mut self, versions: [Version; 4], state: &State, programs: &Programs) -> bool {
-        let old = std::mem::replace(&mut self.versions, versions);
-        let mut stages = [&state.vertex, &state.pixel].into_iter().enumerate();
-        old[2..] == versions[2..]
-            && stages.all(|(index, stage)| {
-                let (key, has_changed) = (&self.pipeline.keys[index], old[index] != versions[index]);
-                self.bindings[index].take_if(|_| has_changed);
-                key.holds(&stage.constants) && (!has_changed || programs.fits(key, stage))
-            })
+    fn follow(&mut self, state: &State, programs: &Programs) -> bool {
+        let old = std::mem::replace(&mut self.versions, Versions::of(state));
+        if old.geometry != self.versions.geometry || old.pipeline != self.versions.pipeline {
+            return false;
+        }
+        let serves = |key: &StageKey, stage: &StageState, old: Version, binding: &mut Option<StageBinding>| {
+            let has_changed = old != stage.version;
+            if has_changed {
+                *binding = None;
+            }
+            key.holds(&stage.constants) && (!has_changed || programs.fits(key, stage))
+        };
+        serves(&self.pipeline.vertex_key, &state.vertex, old.vertex, &mut self.vertex)
+            && serves(&self.pipeline.pixel_key, &state.pixel, old.pixel, &mut self.pixel)
     }
 }
 
 impl<'a, 'e> Pass<'a, 'e> {
-    pub(super) fn new(renderer: &'a mut Renderer, pass: &'a mut wgpu::RenderPass<'e>) -> Self {
-        Self { renderer, pass, current: None, leases: Vec::new() }
+    pub(super) fn new(
+        pipelines: &'a mut Pipelines,
+        binder: &'a mut Binder,
+        pass: &'a mut wgpu::RenderPass<'e>,
+    ) -> Self {
+        Self { pipelines, binder, pass, current: None, leases: Vec::new() }
     }
 
     /// Draws with the state as it is now. After an error nothing was drawn, and the pass can go on.
@@ -61,7 +93,7 @@ impl<'a, 'e> Pass<'a, 'e> {
         result
     }
 
-    /// Draws what [`Renderer::prepare`] has prepared. Its encoder must be this pass's, or be submitted before it.
+    /// Draws what [`Renderer::prepare`](super::Renderer::prepare) has prepared. Its encoder must be this pass's, or be submitted before it.
     pub fn draw_prepared(&mut self, prepared: &Prepared) -> Result<(), Error> {
         self.leases.extend_from_slice(&prepared.leases);
         prepared.draw.as_ref().map_or(Ok(()), |(state, draw)| self.draw(state, draw))
@@ -89,24 +121,34 @@ impl<'a, 'e> Pass<'a, 'e> {
 
     #[inline]
     fn try_draw(&mut self, state: &State, draw: &Draw) -> Result<(), Error> {
-        let versions = [state.vertex.version, state.pixel.version, state.geometry.version, state.pipeline_version];
         let strip_index_format = state.strip_index_format(draw.base_vertex.is_some());
         let is_kept = self.current.as_mut().is_some_and(|current| {
-            current.strip_index_format == strip_index_format
-                && current.follow(versions, state, &self.renderer.pipelines.programs)
+            current.strip_index_format == strip_index_format && current.follow(state, &self.pipelines.programs)
         });
         let current = match &mut self.current {
             Some(current) if is_kept => current,
             stale => {
-                let pipeline = self.renderer.pipelines.get(state, strip_index_format)?;
+                let pipeline = self.pipelines.get(state, strip_index_format)?;
                 self.pass.set_pipeline(&pipeline.render);
-                stale.insert(Current { versions, strip_index_format, pipeline, bindings: [None, None], buffers: None })
+                stale.insert(Current {
+                    versions: Versions::of(state),
+                    strip_index_format,
+                    pipeline,
+                    vertex: None,
+                    pixel: None,
+                    buffers: None,
+                })
             }
         };
         let pipeline = &*current.pipeline;
-        let stages = [(&*pipeline.vertex, &state.vertex, draw.bases()), (&*pipeline.pixel, &state.pixel, (0, 0))];
-        for (binding, (program, stage, bases)) in current.bindings.iter_mut().zip(stages) {
-            let bases = if program.reflection.profile.major < 4 { (0, 0) } else { bases };
+        let stages = [
+            (&mut current.vertex, &*pipeline.vertex, &state.vertex),
+            (&mut current.pixel, &*pipeline.pixel, &state.pixel),
+        ];
+        for (binding, program, stage) in stages {
+            let profile = program.reflection.profile;
+            let has_ids = profile.major >= 4 && !profile.is_pixel();
+            let bases = if has_ids { draw.bases() } else { Bases::default() };
             let key = ValuesKey {
                 version: state.values_version,
                 bases,
@@ -115,9 +157,9 @@ impl<'a, 'e> Pass<'a, 'e> {
             };
             let inputs = Inputs { program, stage, values: &state.values, key, buffers: &[] };
             let has_changed = match binding {
-                Some(binding) => self.renderer.binder.refresh(binding, inputs)?,
+                Some(binding) => self.binder.refresh(binding, inputs)?,
                 None => {
-                    *binding = self.renderer.binder.bind(inputs)?;
+                    *binding = self.binder.bind(inputs)?;
                     true
                 }
             };
@@ -127,7 +169,11 @@ impl<'a, 'e> Pass<'a, 'e> {
         }
         let extent = match current.buffers {
             Some((version, extent)) if version == state.buffers_version => extent,
-            _ => current.buffers.insert((state.buffers_version, set_buffers(self.pass, state, pipeline)?)).1,
+            _ => {
+                let extent = set_buffers(self.pass, state, pipeline)?;
+                current.buffers = Some((state.buffers_version, extent));
+                extent
+            }
         };
         if extent.check(draw)? {
             match draw.base_vertex {
@@ -141,12 +187,12 @@ impl<'a, 'e> Pass<'a, 'e> {
 
 fn set_buffers(pass: &mut wgpu::RenderPass, state: &State, pipeline: &Pipeline) -> Result<Extent, Error> {
     let extent = Extent::new(state, &pipeline.attributes, wgpu::BufferUsages::VERTEX, wgpu::BufferUsages::INDEX)?;
-    for (&slot, (buffer, offset)) in &state.vertex_buffers {
+    for (&slot, VertexBuffer { buffer, offset }) in &state.vertex_buffers {
         if pipeline.attributes.iter().any(|attribute| attribute.slot == slot) {
             pass.set_vertex_buffer(slot as u32, buffer.slice(offset..));
         }
     }
-    if let (Some((buffer, offset, format)), Some(_)) = (&state.index_buffer, extent.indices) {
+    if let (Some(IndexBuffer { buffer, offset, format }), Some(_)) = (&state.index_buffer, extent.indices) {
         pass.set_index_buffer(buffer.slice(offset..), *format);
     }
     Ok(extent)
@@ -154,7 +200,7 @@ fn set_buffers(pass: &mut wgpu::RenderPass, state: &State, pipeline: &Pipeline) 
 
 impl Drop for Pass<'_, '_> {
     fn drop(&mut self) {
-        let mut leases = self.renderer.binder.uploads.finish();
+        let mut leases = self.binder.uploads.finish();
         leases.append(&mut self.leases);
         if !leases.is_empty() {
             self.pass.on_submitted_work_done(move || drop(leases));

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::checked;
 use super::draw::Topology;
 use super::program::{Program, Programs, StageKey, pipeline_layout};
-use super::stand_in::{self, StandIns};
+use super::stand_in::{self, StandIn, StandIns};
 use super::state::{PipelineState, State};
 use super::vertex::{self, Attribute, Stream};
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
@@ -20,8 +20,9 @@ pub(super) struct Pipeline {
     pub render: wgpu::RenderPipeline,
     pub vertex: Arc<Program>,
     pub pixel: Arc<Program>,
-    /// What the vertex and the pixel stage were made for.
-    pub keys: [StageKey; 2],
+    /// What each stage was made for.
+    pub vertex_key: StageKey,
+    pub pixel_key: StageKey,
     pub attributes: Vec<Attribute>,
     /// The precision of target 0, to which the alpha test rounds.
     pub alpha_bits: u8,
@@ -30,7 +31,6 @@ pub(super) struct Pipeline {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
     vertex: StageKey,
-
     pixel: StageKey,
     state: PipelineState,
     strip_index_format: Option<wgpu::IndexFormat>,
@@ -63,10 +63,8 @@ impl State {
 
     /// The format of the indices that may restart a strip in this draw.
     pub(super) fn strip_index_format(&self, is_indexed: bool) -> Option<wgpu::IndexFormat> {
-        self.index_buffer
-            .as_ref()
-            .filter(|_| is_indexed && self.pipeline.topology.is_strip())
-            .map(|&(_, _, format)| format)
+        let may_restart = is_indexed && self.pipeline.topology.is_strip();
+        self.index_buffer.as_ref().filter(|_| may_restart).map(|indices| indices.format)
     }
 }
 
@@ -100,11 +98,10 @@ impl Pipelines {
         }
         let pixel = match &state.pixel.shader {
             Some(shader) => shader.clone(),
-            None => self.stand_ins.get(stand_in::pixel(model, state.pixel.textures.contains_key(&0)))?,
+            None => self.stand_ins.get(StandIn::pixel(model, state.pixel.textures.contains_key(&0))),
         };
         let key = Key {
             vertex: self.programs.key(state.vertex.shader.as_ref(), &state.vertex)?,
-
             pixel: self.programs.key(Some(&pixel), &state.pixel)?,
             state: state.pipeline.clone(),
             strip_index_format,
@@ -153,7 +150,8 @@ impl Pipelines {
             render,
             vertex,
             pixel,
-            keys: [key.vertex.clone(), key.pixel.clone()],
+            vertex_key: key.vertex.clone(),
+            pixel_key: key.pixel.clone(),
             attributes,
             alpha_bits: alpha_bits(state),
         })
@@ -163,7 +161,7 @@ impl Pipelines {
     pub fn vertex_shader(&mut self, key: &StageKey, consumer: &Shader, streams: &[Stream]) -> Result<Shader, Error> {
         match &key.shader {
             Some(shader) => Ok(shader.clone()),
-            None => self.stand_ins.get(&stand_in::vertex(&*self.programs.interface(consumer)?, streams)),
+            None => Ok(self.stand_ins.get(StandIn::vertex(&*self.programs.interface(consumer)?, streams))),
         }
     }
 
@@ -223,9 +221,9 @@ impl Pipelines {
         check_targets(&state.targets, &pixel.reflection)?;
         let mut targets = state.targets.clone();
         for (location, target) in (0..).zip(&mut targets) {
+            let is_written = pixel.reflection.outputs.iter().any(|output| output.location == Some(location));
             if let Some(target) = target
-                .as_mut()
-                .filter(|_| pixel.reflection.outputs.iter().all(|output| output.location != Some(location)))
+                && !is_written
             {
                 target.write_mask = wgpu::ColorWrites::empty();
             }

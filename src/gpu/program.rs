@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::layout::layout_entries;
-use super::state::{Bound, StageState};
+use super::stage::{Bound, Slot, StageState};
 use super::{checked, stand_in};
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
 use crate::base::{bindings, limits};
@@ -88,7 +88,8 @@ impl Programs {
     }
 
     pub fn clear(&mut self) {
-        (self.interfaces, self.programs) = Default::default();
+        self.interfaces.clear();
+        self.programs.clear();
     }
 
     pub fn interface(&mut self, shader: &Shader) -> Result<Arc<Reflection>, Error> {
@@ -134,7 +135,7 @@ impl Programs {
 
     /// The options for a texture slot, and whether its format cannot be filtered.
     fn slot_key(&self, shader: &Shader, stage: &StageState, slot: u32) -> (TextureOptions, bool) {
-        let Some(&(ref bound, given)) = stage.textures.get(&slot) else {
+        let Some(&Slot { ref bound, options: given }) = stage.textures.get(&slot) else {
             return (TextureOptions { unbound: true, ..TextureOptions::default() }, false);
         };
         // Later models declare all else that Direct3D 9 leaves to the texture.
@@ -148,7 +149,8 @@ impl Programs {
     /// `shader` translated with `options` and the textures of `key`.
     pub fn program(&mut self, shader: &Shader, key: &StageKey, mut options: Options) -> Result<Arc<Program>, Error> {
         options.textures = key.textures.iter().copied().collect();
-        (options.variant.pack_constants, options.variant.indexed_rows) = (true, Some(key.indexed_rows));
+        options.variant.pack_constants = true;
+        options.variant.indexed_rows = Some(key.indexed_rows);
         let key = (shader.clone(), options, key.unfilterable);
         if let Some(known) = self.programs.get(&key) {
             return Ok(known.clone());

@@ -14,8 +14,8 @@ const BATCH_BYTES: u64 = 32 << 20;
 
 /// Turns [`State`](super::State)s into draws. Keep one for each device, since it holds the caches.
 pub struct Renderer {
-    pub(super) pipelines: Pipelines,
-    pub(super) binder: Binder,
+    pipelines: Pipelines,
+    binder: Binder,
     emulator: Emulator,
 }
 
@@ -42,7 +42,7 @@ impl Renderer {
     /// Starts drawing in the caller's pass. Dropping the result uploads the constants, so there is nothing to flush.
     pub fn begin<'a, 'e>(&'a mut self, pass: &'a mut wgpu::RenderPass<'e>) -> Pass<'a, 'e> {
         self.binder.count_pass();
-        Pass::new(self, pass)
+        Pass::new(&mut self.pipelines, &mut self.binder, pass)
     }
 
     /// Records the compute work of a draw with a geometry shader or adjacency, before the pass that will draw it.

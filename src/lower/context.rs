@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use naga::Statement;
 
 use super::builder::{Builder, Function, Kind, Outer, Value, Variable};
+use super::lanes::Lanes;
 use super::options::Options;
 use super::registers::Registers;
 use super::resources::Resources;
 use super::trace::{Step, Tracer};
+use crate::base::components::Mask;
 use crate::base::source::Problems;
 use crate::read::flow::Structure;
 use crate::reflect::Reflection;
@@ -131,6 +133,29 @@ impl<'b> Context<'b> {
                 }
             }
         });
+    }
+
+    /// Offers the debugger what an instruction wrote. With an empty mask, only that it ran.
+    #[inline]
+    pub fn trace(
+        &mut self,
+        instruction: usize,
+        name: impl FnOnce() -> String,
+        mask: Mask,
+        lanes: &Lanes,
+        kind: Option<Kind>,
+    ) {
+        let Some(tracer) = &mut self.tracer else { return };
+        tracer.record(self.b, Step { instruction, name: name(), mask, scalar: kind.map(Kind::reflected) }, lanes);
+    }
+
+    /// Offers the debugger an instruction that writes nothing, with its condition if it has one.
+    pub fn trace_flow(&mut self, instruction: usize, condition: Option<Value<'b>>) {
+        if self.tracer.is_some() {
+            let (mask, lanes) =
+                condition.map_or((Mask::NONE, Lanes::ZERO), |condition| (Mask::X, Lanes::of(condition)));
+            self.trace(instruction, String::new, mask, &lanes, Some(Kind::Bool));
+        }
     }
 
     /// Starts a pass of a loop, and says whether that gave the loop a way out.

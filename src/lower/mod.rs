@@ -1,4 +1,5 @@
-//! From a parsed program to a naga module. This level holds what both families share.
+//! In: a `Shader` and its [`Options`]. Out: a naga module with its reflection and warnings.
+//! This level holds what both families share.
 
 mod array;
 mod builder;
@@ -6,6 +7,7 @@ mod context;
 mod d3d10;
 mod d3d9;
 mod edge_rules;
+mod interface;
 mod lanes;
 pub(crate) mod options;
 mod outputs;

@@ -3,7 +3,6 @@
 //! pixel was dropped, and 1 to show that the pixel was covered.
 
 use super::builder::{Builder, Function, Kind, Value, Variable};
-use super::context::Context;
 use super::lanes::Lanes;
 use super::outputs::{Outputs, location};
 use super::resources::Resources;
@@ -49,6 +48,13 @@ impl Tracer {
         Self { steps: Vec::new(), record, value, runs }
     }
 
+    /// Offers the lanes that a step wrote.
+    pub fn record(&mut self, b: &Builder, step: Step, lanes: &Lanes) {
+        let number = b.value(self.steps.len() as u32);
+        b.run(self.record, &[number, lanes.only(step.mask).vector(b, Kind::Uint)]);
+        self.steps.push(step);
+    }
+
     /// Adds the two targets, and returns whether to discard: the state may ask to see dropped pixels too.
     pub fn add_outputs<'b>(
         &self,
@@ -61,32 +67,5 @@ impl Tracer {
         outputs.add("value".into(), None, None, location(0), b.pointer(self.value).load());
         outputs.add("status".into(), None, None, location(1), status);
         is_dropped & resources.state(Field::TRACE).load().z().eq(0u32)
-    }
-}
-
-impl<'b> Context<'b> {
-    /// Offers the debugger what an instruction wrote. With an empty mask, only that it ran.
-    #[inline]
-    pub fn trace(
-        &mut self,
-        instruction: usize,
-        name: impl FnOnce() -> String,
-        mask: Mask,
-        lanes: &Lanes,
-        kind: Option<Kind>,
-    ) {
-        let Some(tracer) = &mut self.tracer else { return };
-        let written = lanes.only(mask);
-        self.b.run(tracer.record, &[self.b.value(tracer.steps.len() as u32), written.vector(self.b, Kind::Uint)]);
-        tracer.steps.push(Step { instruction, name: name(), mask, scalar: kind.map(Kind::reflected) });
-    }
-
-    /// Offers the debugger an instruction that writes nothing, with its condition if it has one.
-    pub fn trace_flow(&mut self, instruction: usize, condition: Option<Value<'b>>) {
-        if self.tracer.is_some() {
-            let (mask, lanes) =
-                condition.map_or((Mask::NONE, Lanes::ZERO), |condition| (Mask::X, Lanes::of(condition)));
-            self.trace(instruction, String::new, mask, &lanes, Some(Kind::Bool));
-        }
     }
 }

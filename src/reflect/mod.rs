@@ -1,4 +1,6 @@
 //! What a host needs to bind a translated shader without reading it. `docs/bindings.md` gives the contract.
+//!
+//! Lowering fills in a [`Reflection`]. The values of constants and state come in, and the bytes for its bindings go out.
 
 pub(crate) mod constants;
 pub(crate) mod state_values;

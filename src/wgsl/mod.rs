@@ -1,4 +1,4 @@
-//! Prints a module with naga's writer, and adds the two things that it cannot print.
+//! In: a naga module that `lower` made. Out: its WGSL, by naga's writer and with the two things that it cannot print.
 
 use std::fmt::{self, Write};
 

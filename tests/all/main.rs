@@ -11,6 +11,7 @@ mod extremes;
 mod fuzz_finds;
 mod geometry;
 mod host;
+mod layout;
 mod limits;
 mod messages;
 mod program;

@@ -6,7 +6,8 @@ use crate::base::diagnostic::Error;
 use crate::gpu::bind::{Binder, Entry};
 use crate::gpu::checked;
 use crate::gpu::draw::Draw;
-use crate::gpu::state::{Bound, State};
+use crate::gpu::stage::Bound;
+use crate::gpu::state::{IndexBuffer, State};
 use crate::gpu::vertex::Attribute;
 use crate::lower::options::AttributeType;
 
@@ -51,7 +52,7 @@ impl Params {
         let (topology, length) = (state.pipeline.topology, draw.range.len() as u32);
         let (corners, step) = (topology.primitive().vertices(), topology.step());
         let (index_bits, skipped) = match &state.index_buffer {
-            Some((_, offset, format)) if draw.base_vertex.is_some() => {
+            Some(IndexBuffer { offset, format, .. }) if draw.base_vertex.is_some() => {
                 (8 * format.byte_size(), (offset / u64::from(format.byte_size())) as u32)
             }
             _ => (0, 0),
@@ -62,7 +63,7 @@ impl Params {
             start: draw.range.start.wrapping_add(skipped),
             length,
             index_bits,
-            base_vertex: draw.bases().0.cast_unsigned(),
+            base_vertex: draw.bases().vertex.cast_unsigned(),
             first_instance: draw.instances.start,
             per_instance: length.checked_sub(corners).map_or(0, |rest| rest / step + 1),
             ..Self::default()

@@ -1,4 +1,5 @@
-//! Geometry shaders and adjacency, which WebGPU lacks. Compute shaders unroll the primitives and run the vertex and
+//! In: a draw with a geometry shader or adjacency, which WebGPU lacks. Out: an ordinary draw.
+//! Compute shaders unroll the primitives and run the vertex and
 //! geometry stages; what they leave in buffers is then an ordinary indexed draw. Nothing is read back.
 
 mod assembler;
@@ -8,9 +9,11 @@ mod stages;
 use std::sync::Arc;
 
 use super::bind::{Binder, Inputs, ValuesKey};
-use super::draw::{Draw, Extent, Topology};
+use super::draw::{Draw, Topology};
+use super::extent::Extent;
 use super::pipeline::Pipelines;
-use super::state::{StageState, State};
+use super::stage::StageState;
+use super::state::{State, VertexBuffer};
 use super::upload::Lease;
 use crate::base::diagnostic::Error;
 use crate::base::kinds::Primitive;
@@ -49,12 +52,23 @@ pub(super) struct Job<'a> {
     /// The primitives of all instances, and of each batch.
     total: u64,
     batch: u64,
-    /// The index buffer, the scan of its strips, and the records before and after the vertex stage.
-    inner: [wgpu::Buffer; 4],
-    /// The vertices and indices that are drawn.
-    results: [wgpu::Buffer; 2],
+    buffers: Buffers,
     _inner_leases: Vec<Lease>,
     leases: Vec<Lease>,
+}
+
+/// The buffers of a job, in the order in which they are used.
+struct Buffers {
+    /// The host's index buffer.
+    source: wgpu::Buffer,
+    /// Where its strips start.
+    strips: wgpu::Buffer,
+    /// The records before and after the vertex stage.
+    before: wgpu::Buffer,
+    after: wgpu::Buffer,
+    /// What is drawn.
+    vertices: wgpu::Buffer,
+    indices: wgpu::Buffer,
 }
 
 impl State {
@@ -131,10 +145,15 @@ impl Emulator {
         let (mut inner_leases, mut leases) = (Vec::new(), Vec::new());
         let mut inner = |size| self.inner.take(device, size, &mut inner_leases);
         let source =
-            state.index_buffer.as_ref().filter(|_| params.index_bits != 0).map(|(buffer, ..)| Ok(buffer.clone()));
-        let inner = [source.unwrap_or_else(|| inner(0))?, inner(params.strips_size())?, inner(before)?, inner(after)?];
-        let results =
-            [self.results.take(device, vertices, &mut leases)?, self.results.take(device, indices, &mut leases)?];
+            state.index_buffer.as_ref().filter(|_| params.index_bits != 0).map(|indices| Ok(indices.buffer.clone()));
+        let buffers = Buffers {
+            source: source.unwrap_or_else(|| inner(0))?,
+            strips: inner(params.strips_size())?,
+            before: inner(before)?,
+            after: inner(after)?,
+            vertices: self.results.take(device, vertices, &mut leases)?,
+            indices: self.results.take(device, indices, &mut leases)?,
+        };
         Ok(Job {
             state,
             draw,
@@ -142,8 +161,7 @@ impl Emulator {
             stages,
             total,
             batch: batch.max(1),
-            inner,
-            results,
+            buffers,
             _inner_leases: inner_leases,
             leases,
         })
@@ -181,10 +199,13 @@ impl Emulator {
             Some(assembler) => assembler,
             none => none.insert(Assembler::new(&binder.device)?),
         };
-        let ([source, strips, before, after], [vertices, indices], state) = (&job.inner, &job.results, job.state);
-        let (mut all, mut params, per_instance) = (Vec::new(), job.params, u64::from(job.params.per_instance));
-        (params.count, params.first_id, params.instance) =
-            (count, (first % per_instance) as u32, (first / per_instance) as u32);
+        let Buffers { source, strips, before, after, vertices, indices } = &job.buffers;
+        let state = job.state;
+        let (mut all, mut params) = (Vec::new(), job.params);
+        let per_instance = u64::from(params.per_instance);
+        params.count = count;
+        params.first_id = (first % per_instance) as u32;
+        params.instance = (first / per_instance) as u32;
         if first == 0 && params.blocks() > 0 {
             for kernel in [Kernel::Summarize, Kernel::Accumulate, Kernel::Number] {
                 all.push(assembler.dispatch(binder, kernel, &params, [source, strips, before])?);
@@ -197,7 +218,7 @@ impl Emulator {
         params.rows = stages.vertex.shape.input_rows;
         all.push(assembler.dispatch(binder, Kernel::Unroll, &params, [source, strips, before])?);
         for attribute in &stages.attributes {
-            let (buffer, offset) = &state.vertex_buffers[&attribute.slot];
+            let VertexBuffer { buffer, offset } = &state.vertex_buffers[&attribute.slot];
             let params = params.with_attribute(state, attribute, *offset)?;
             all.push(assembler.dispatch(binder, Kernel::Fetch, &params, [buffer, strips, before])?);
         }
@@ -222,19 +243,21 @@ impl Emulator {
 impl Job<'_> {
     /// The indexed draw of what a batch of `count` primitives has left in the buffers.
     fn ordinary_draw(&self, count: u32) -> (State, Draw) {
-        let (mut state, [vertices, indices]) = (self.state.clone(), &self.results);
+        let Buffers { vertices, indices, .. } = &self.buffers;
+        let mut state = self.state.clone();
         state.set_index_buffer(indices, 0, wgpu::IndexFormat::Uint32);
         let (primitive, draw) = match &self.stages {
             Some(stages) => {
-                let ((shader, stream), shape) = (&stages.rasterizer, stages.geometry.shape);
-                (state.vertex, state.geometry) = (StageState::default(), StageState::default());
-                state.vertex.set_shader(Some(shader));
+                let shape = stages.geometry.shape;
+                state.vertex = StageState::default();
+                state.geometry = StageState::default();
+                state.vertex.set_shader(Some(&stages.rasterizer));
                 state.set_vertex_buffer(0, vertices, 0);
-                state.pipeline_mut().streams = vec![stream.clone()];
+                state.pipeline_mut().streams = vec![stages.records.clone()];
                 (shape.output, Draw::indices(0..count * shape.instances * shape.max_indices, 0))
             }
             None => {
-                let draw = Draw::indices(0..count * self.params.corners / 2, self.draw.bases().0);
+                let draw = Draw::indices(0..count * self.params.corners / 2, self.draw.bases().vertex);
                 (state.pipeline.topology.primitive(), draw.instances(self.draw.instances.clone()))
             }
         };

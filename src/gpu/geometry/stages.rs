@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::assembler::compute_pipeline;
 use crate::base::diagnostic::Error;
+use crate::gpu::checked;
 use crate::gpu::pipeline::Pipelines;
 use crate::gpu::program::{Program, StageKey, pipeline_layout};
+use crate::gpu::stand_in::StandIn;
 use crate::gpu::state::State;
 use crate::gpu::vertex::{Attribute, Stream};
-use crate::gpu::{checked, stand_in};
 use crate::lower::options::Options;
 use crate::read::shader::Shader;
 use crate::reflect::Geometry;
@@ -24,8 +25,10 @@ pub(super) struct Stages {
     pub attributes: Vec<Attribute>,
     pub vertex: ComputeStage,
     pub geometry: ComputeStage,
-    /// The vertex shader of the render pipeline, and the records as its vertex buffer.
-    pub rasterizer: (Shader, Stream),
+    /// The vertex shader of the render pipeline.
+    pub rasterizer: Shader,
+    /// What the geometry shader wrote, as the rasterizer's vertex buffer.
+    pub records: Stream,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -61,9 +64,9 @@ impl StageCache {
         let options = Options { next_stage: key.pixel.clone(), ..key.options.clone() };
         let geometry = ComputeStage::new(pipelines, shader, &key.geometry, options)?;
         let pixel = key.pixel.as_ref().map(|pixel| pipelines.programs.interface(pixel)).transpose()?;
-        let (source, stream) = stand_in::rasterizer(shader, geometry.shape.output_rows, pixel.as_deref());
+        let (stand_in, records) = StandIn::rasterizer(shader, geometry.shape.output_rows, pixel.as_deref());
         let stages =
-            Arc::new(Stages { attributes, vertex, geometry, rasterizer: (pipelines.stand_ins.get(&source)?, stream) });
+            Arc::new(Stages { attributes, vertex, geometry, rasterizer: pipelines.stand_ins.get(stand_in), records });
         pipelines.created += 1;
         self.0.insert(key, stages.clone());
         Ok(stages)

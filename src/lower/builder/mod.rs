@@ -1,4 +1,4 @@
-//! A builder for naga IR, with which lowering reads like arithmetic.
+//! In: operations on values, so that lowering reads like arithmetic. Out: naga IR.
 //!
 //! It knows nothing of Direct3D. It keeps the `Emit` statements right, shares literals, and keeps out of WGSL's
 //! constant expressions, in which an overflow is an error.

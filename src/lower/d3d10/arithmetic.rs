@@ -8,7 +8,7 @@ use crate::base::components::Mask;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::Lanes;
 use crate::read::d3d10::opcode::Opcode;
-use crate::read::d3d10::program::{File, Operand};
+use crate::read::d3d10::operand::{File, Operand};
 
 /// Whether every lane is the result of a comparison, which is still a boolean.
 fn are_booleans(lanes: &Lanes, mask: Mask) -> bool {

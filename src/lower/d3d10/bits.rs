@@ -4,11 +4,15 @@
 //! The search runs backwards from each read as an integer, through the instructions that only move bits. A read that
 //! its own block satisfies concerns no variable, so the compiler's reuse of a register for both types costs nothing.
 
-use super::survey::{Carried, Ports, Survey};
+use super::ports::Ports;
+use super::survey::{Carried, Survey};
 use crate::base::components::Mask;
+use crate::base::source::Fallible;
+use crate::lower::builder::Kind;
 use crate::read::d3d10::Program;
 use crate::read::d3d10::opcode::Role;
-use crate::read::d3d10::program::{File, Instruction, Operand};
+use crate::read::d3d10::operand::{File, Operand};
+use crate::read::d3d10::program::Instruction;
 
 /// Each sweep follows a value back across at least one more block. Real shaders settle in two or three.
 const SWEEPS: usize = 12;
@@ -32,7 +36,25 @@ struct Search<'a, 'p> {
     gives_up: bool,
 }
 
-pub(super) fn find(program: &Program, survey: &mut Survey) {
+/// The whole survey. `writes_records` says that the outputs go to a buffer, whose reader is not known.
+/// `next` is the inputs of the stage that this one feeds.
+pub(super) fn survey<'p>(program: &'p Program, writes_records: bool, next: Option<&Ports>) -> Fallible<Survey<'p>> {
+    let mut survey = Survey::new(program)?;
+    for (number, port) in survey.outputs.all.iter_mut().enumerate().filter(|(_, port)| !port.mask.is_empty()) {
+        let wanted = next.filter(|_| !writes_records).map(|next| next.all[number].varying_kind());
+        let is_integer = port.systems.iter().any(|system| system.is_integer())
+            || port.signed.map_or(writes_records, |kind| kind != Kind::Float)
+            || wanted.is_some_and(|kind| kind != Kind::Float);
+        port.bits = if is_integer { Mask::ALL } else { Mask::NONE };
+        survey.has_integers |= is_integer;
+    }
+    if survey.has_integers || survey.uses(File::SampleMask) {
+        find(program, &mut survey);
+    }
+    Ok(survey)
+}
+
+fn find(program: &Program, survey: &mut Survey) {
     let temps = program.operands.iter().chain(&program.relatives).filter(|operand| operand.file == File::Temp);
     let count = temps.map(|operand| operand.number() as usize + 1).max().unwrap_or(0);
     (survey.temps, survey.keeps_bits) = (vec![Carried::default(); count], vec![false; program.instructions.len()]);
@@ -143,11 +165,5 @@ impl Search<'_, '_> {
             }
             _ => {}
         }
-    }
-}
-
-impl Ports {
-    pub(super) fn hold_bits(&self) -> bool {
-        self.iter().any(|(_, port)| !port.bits.is_empty())
     }
 }

@@ -9,7 +9,8 @@ use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::options::BufferFormat;
 use crate::read::d3d10::declaration::{Layout, Resource, Texel};
 use crate::read::d3d10::opcode::Opcode;
-use crate::read::d3d10::program::{File, Instruction};
+use crate::read::d3d10::operand::File;
+use crate::read::d3d10::program::Instruction;
 
 impl<'b> Lowering<'b> {
     /// The components `wanted` of what the instruction reads.

@@ -11,7 +11,8 @@ use crate::base::profile::Stage;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::context::{Context, End, Family};
 use crate::read::d3d10::opcode::{Opcode, Role};
-use crate::read::d3d10::program::{File, Instruction};
+use crate::read::d3d10::operand::File;
+use crate::read::d3d10::program::Instruction;
 use crate::read::flow::{Shape, Structure};
 
 /// The labels of a `switch` that share a body. `None` is the default.

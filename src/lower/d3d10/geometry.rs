@@ -3,9 +3,9 @@
 
 use naga::{Binding, BuiltIn, Statement};
 
-use super::Lowering;
 use super::operands::stored_as;
-use super::survey::{GeometryShape, Survey};
+use super::survey::GeometryShape;
+use super::{Lowering, bits};
 use crate::base::bindings;
 use crate::base::components::Mask;
 use crate::base::kinds::Primitive;
@@ -16,7 +16,7 @@ use crate::lower::lanes::Lanes;
 use crate::lower::options::AttributeType;
 use crate::lower::outputs::location;
 use crate::read::d3d10::declaration::System;
-use crate::read::d3d10::program::{File, Operand};
+use crate::read::d3d10::operand::{File, Operand};
 use crate::reflect::Geometry;
 
 pub(super) const WORKGROUP_SIZE: u32 = 64;
@@ -207,7 +207,7 @@ impl<'b> Lowering<'b> {
         let first = (id * records.shape.input_rows + 1u32).named(|| "record".into());
         let row = |row: u32| b.pointer(records.input).index(first + row).load();
         // A record keeps bits, but that makes no integer of an attribute that is only passed on.
-        let alone = self.program.inputs.is_empty().then(|| Survey::new(self.program, false, None).ok()).flatten();
+        let alone = self.program.inputs.is_empty().then(|| bits::survey(self.program, false, None).ok()).flatten();
         for (number, port) in self.survey.inputs.iter() {
             let integers = alone.as_ref().map_or(port.bits, |alone| alone.inputs.all[number as usize].bits);
             let kind = port.signed.unwrap_or(stored_as(!integers.is_empty()));

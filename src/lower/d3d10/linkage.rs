@@ -2,14 +2,15 @@
 
 use naga::{Binding, Sampling};
 
-use super::Lowering;
-use super::survey::{Port, Ports, Survey};
+use super::ports::{Port, Ports};
+use super::survey::Survey;
+use super::{Lowering, bits};
 use crate::base::components::Mask;
 use crate::lower::builder::Kind;
 use crate::lower::outputs::{signal, varying};
 use crate::read::d3d10::Program;
 use crate::read::d3d10::declaration::{Element, Interpolation, System};
-use crate::read::d3d10::program::File;
+use crate::read::d3d10::operand::File;
 use crate::read::shader::{self, Shader};
 use crate::reflect::Signal;
 
@@ -26,7 +27,7 @@ impl<'p> Neighbour<'p> {
     /// A shader with no meaning says so when it is translated itself.
     pub fn new(shader: &'p Shader) -> Option<Self> {
         let shader::Program::D3d10(program) = shader.program() else { return None };
-        Some(Self { program, survey: Survey::new(program, false, None).ok()? })
+        Some(Self { program, survey: bits::survey(program, false, None).ok()? })
     }
 }
 
@@ -39,15 +40,6 @@ pub(super) struct Varying {
     pub binding: Binding,
     /// Whether a stage that was translated apart would have chosen otherwise.
     pub needs_link: bool,
-}
-
-impl Port {
-    /// Without a signature, only a flat input that is read as an integer is one.
-    pub fn varying_kind(&self) -> Kind {
-        let is_flat = self.interpolation == Interpolation::Constant;
-        let is_integer = self.systems.iter().any(|system| system.is_integer()) || (is_flat && !self.bits.is_empty());
-        self.signed.unwrap_or(if is_integer { Kind::Uint } else { Kind::Float })
-    }
 }
 
 /// The varyings among these ports. A primitive's ID is one only where the stage before the rasterizer writes it.

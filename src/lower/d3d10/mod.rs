@@ -1,4 +1,5 @@
-//! Lowers Shader Models 4 and 5.
+//! In: a program of Shader Model 4 or 5. Out: its module. `survey` and `bits` look at the whole first; then `flow`
+//! hands each instruction to the file that knows its meaning.
 
 mod arithmetic;
 mod bits;
@@ -10,6 +11,7 @@ mod integer;
 mod linkage;
 mod operands;
 mod pixel;
+mod ports;
 mod query;
 mod survey;
 mod texture;
@@ -60,7 +62,7 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
     let (stage, structure) = (program.profile.stage, program.structure()?);
     let next = options.next_stage.as_ref().and_then(Neighbour::new);
     let is_compute = stage == Stage::Geometry || next.as_ref().is_some_and(|next| next.survey.geometry.is_some());
-    let survey = Survey::new(program, is_compute, next.as_ref())?;
+    let survey = bits::survey(program, is_compute, next.as_ref().map(|next| &next.survey.inputs))?;
     let b = Builder::new(program.instructions.len());
     b.at(program.span);
     let reflection = Reflection::new(program.profile, program.variables.clone());

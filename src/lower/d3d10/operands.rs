@@ -1,7 +1,8 @@
 //! Reading sources and writing destinations, with their indices and modifiers.
 
 use super::Lowering;
-use super::survey::{BUFFER_ROWS, Ports, Rows, Survey};
+use super::ports::Ports;
+use super::survey::{BUFFER_ROWS, Rows, Survey};
 use crate::base::components::Mask;
 use crate::lower::array::{Index, RegisterArray};
 use crate::lower::builder::{Kind, Value};
@@ -9,7 +10,8 @@ use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::registers::RegisterId;
 use crate::lower::resources::ConstantBuffer;
 use crate::read::d3d10::opcode::Role;
-use crate::read::d3d10::program::{File, Instruction, Operand};
+use crate::read::d3d10::operand::{File, Operand};
+use crate::read::d3d10::program::Instruction;
 
 #[inline]
 pub(super) fn id(file: File, number: u32) -> RegisterId {

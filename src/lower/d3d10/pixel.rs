@@ -11,7 +11,7 @@ use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::outputs::{Outputs, location, smooth};
 use crate::read::d3d10::declaration::System;
-use crate::read::d3d10::program::File;
+use crate::read::d3d10::operand::File;
 
 impl<'b> Lowering<'b> {
     pub(super) fn pixel_prologue(&mut self) {

@@ -2,44 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::bits;
-use super::linkage::Neighbour;
+use super::ports::Ports;
 use crate::base::components::Mask;
 use crate::base::kinds::Primitive;
 use crate::base::limits;
 use crate::base::profile::Stage;
 use crate::base::source::{Fallible, Span};
-use crate::lower::builder::Kind;
 use crate::lower::context::Flow;
 use crate::read::d3d10::Program;
-use crate::read::d3d10::declaration::{
-    Declaration, EARLY_DEPTH_FLAG, Element, Interpolation, Layout, Resource, System,
-};
+use crate::read::d3d10::declaration::{Declaration, EARLY_DEPTH_FLAG, Interpolation, Layout, Resource};
 use crate::read::d3d10::opcode::{Opcode, Role};
-use crate::read::d3d10::program::{File, Instruction, Operand, PORTS};
+use crate::read::d3d10::operand::{File, Operand};
+use crate::read::d3d10::program::Instruction;
 
 /// The rows of a constant buffer, and of the immediate one, at most.
 pub(super) const BUFFER_ROWS: u32 = 4096;
-
-/// An input or output register.
-#[derive(Clone, Copy)]
-pub(super) struct Port {
-    pub mask: Mask,
-    pub systems: [System; 4],
-    pub interpolation: Interpolation,
-    /// The type that the signature gives it.
-    pub signed: Option<Kind>,
-    /// The lanes that may hold integers.
-    pub bits: Mask,
-    /// Its declaration, or the version line.
-    pub span: Span,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Ports {
-    pub all: [Port; PORTS],
-    pub is_indexed: bool,
-}
 
 /// What an `r#` takes from one block to another.
 #[derive(Clone, Copy, Default)]
@@ -86,61 +63,12 @@ pub(super) struct Survey<'p> {
     files: u32,
     /// A bit for each `s#` that filters, and for each that compares.
     sampler_uses: [u16; 2],
-    has_integers: bool,
-}
-
-impl Port {
-    /// The used lanes that are this system value.
-    pub fn lanes_of(&self, system: System) -> Mask {
-        self.mask.iter().filter(|&lane| self.systems[usize::from(lane)] == system).collect()
-    }
-}
-
-impl Ports {
-    /// Those that are used, with their numbers.
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (u32, &Port)> {
-        self.all
-            .iter()
-            .enumerate()
-            .filter(|(_, port)| !port.mask.is_empty())
-            .map(|(number, port)| (number as u32, port))
-    }
-
-    /// One more than the last number.
-    pub fn count(&self) -> u32 {
-        self.iter().next_back().map_or(0, |(number, _)| number + 1)
-    }
-
-    /// Each register and lane that is this system value.
-    pub fn find(&self, system: System) -> impl Iterator<Item = (u32, u8)> {
-        self.iter().flat_map(move |(number, port)| port.lanes_of(system).iter().map(move |lane| (number, lane)))
-    }
-
-    fn new(signature: &[Element], span: Span) -> Self {
-        let (mask, bits, interpolation) = (Mask::NONE, Mask::NONE, Interpolation::Undeclared);
-        let mut all = [Port { mask, systems: [System::None; 4], interpolation, signed: None, bits, span }; PORTS];
-        for element in signature {
-            let Some(port) = element.register.map(|number| &mut all[number as usize]) else { continue };
-            element.mask.iter().for_each(|lane| port.systems[usize::from(lane)] = element.system);
-            if !element.system.is_generated() || element.system == System::PrimitiveId {
-                let kind = Kind::of(element.scalar);
-                port.signed = Some(if port.signed.is_none_or(|other| other == kind) { kind } else { Kind::Uint });
-            }
-        }
-        Self { all, is_indexed: false }
-    }
-
-    fn declare(&mut self, number: u32, mask: Mask, system: System, span: Span) -> &mut Port {
-        let port = &mut self.all[number as usize];
-        (port.mask, port.span) = (port.mask | mask, span);
-        mask.iter().filter(|_| system != System::None).for_each(|lane| port.systems[usize::from(lane)] = system);
-        port
-    }
+    pub has_integers: bool,
 }
 
 impl<'p> Survey<'p> {
-    /// `writes_records` says that the outputs go to a buffer, whose reader is not known.
-    pub fn new(program: &'p Program, writes_records: bool, next: Option<&Neighbour>) -> Fallible<Self> {
+    /// All but the places that may hold integers, which `bits::survey` adds.
+    pub fn new(program: &'p Program) -> Fallible<Self> {
         let mut survey = Self {
             flow: Flow::default(),
             inputs: Ports::new(&program.inputs, program.span),
@@ -161,17 +89,6 @@ impl<'p> Survey<'p> {
         };
         survey.declarations(program)?;
         program.instructions.iter().try_for_each(|instruction| survey.instruction(program, instruction))?;
-        for (number, port) in survey.outputs.all.iter_mut().enumerate().filter(|(_, port)| !port.mask.is_empty()) {
-            let wanted = next.filter(|_| !writes_records).map(|next| next.survey.inputs.all[number].varying_kind());
-            let is_integer = port.systems.iter().any(|system| system.is_integer())
-                || port.signed.map_or(writes_records, |kind| kind != Kind::Float)
-                || wanted.is_some_and(|kind| kind != Kind::Float);
-            port.bits = if is_integer { Mask::ALL } else { Mask::NONE };
-            survey.has_integers |= is_integer;
-        }
-        if survey.has_integers || survey.uses(File::SampleMask) {
-            bits::find(program, &mut survey);
-        }
         Ok(survey)
     }
 

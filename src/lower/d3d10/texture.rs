@@ -12,7 +12,8 @@ use crate::lower::options::Channels;
 use crate::lower::resources::TextureType;
 use crate::read::d3d10::declaration::Layout;
 use crate::read::d3d10::opcode::{Opcode, Role};
-use crate::read::d3d10::program::{File, Instruction, Operand};
+use crate::read::d3d10::operand::{File, Operand};
+use crate::read::d3d10::program::Instruction;
 use crate::reflect::Sampling;
 
 #[derive(Clone, Copy)]

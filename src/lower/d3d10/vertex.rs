@@ -10,7 +10,7 @@ use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::Lanes;
 use crate::lower::outputs::{Outputs, POSITION};
 use crate::read::d3d10::declaration::System;
-use crate::read::d3d10::program::File;
+use crate::read::d3d10::operand::File;
 use crate::reflect::state_values::Field;
 
 impl<'b> Lowering<'b> {

@@ -1,4 +1,5 @@
-//! Lowers Shader Models 1 to 3.
+//! In: a program of Shader Models 1 to 3. Out: its module. `survey` looks at the whole first; then `flow` hands each
+//! instruction to the file that knows its meaning.
 
 mod arithmetic;
 mod flow;

@@ -1,7 +1,8 @@
 //! The DXBC container: finds its chunks, and reads the signatures.
 
 use super::declaration::{Coded, Element, System};
-use super::program::{PORTS, Program};
+use super::operand::PORTS;
+use super::program::Program;
 use super::{definitions, unsupported};
 use crate::base::components::Mask;
 use crate::base::names::Semantic;

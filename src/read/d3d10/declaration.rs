@@ -1,7 +1,7 @@
 //! Declarations and signatures, with the word and the bytecode's number for each of their parts.
 
 use super::opcode::Opcode;
-use super::program::{File, Operand};
+use super::operand::{File, Operand};
 use crate::base::components::Mask;
 use crate::base::kinds::{Dimension, Primitive};
 use crate::base::names::Semantic;
@@ -89,7 +89,7 @@ pub(crate) trait Coded: Copy + PartialEq + 'static {
 
 macro_rules! coded {
     ($($name:ident { $($variant:ident $word:literal $code:literal,)+ })+) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum $name { $($variant,)+ }
 
         impl Coded for $name {

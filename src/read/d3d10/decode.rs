@@ -2,7 +2,8 @@
 
 use super::declaration::*;
 use super::opcode::Opcode;
-use super::program::{File, Instruction, Operand, Program, Returns};
+use super::operand::{File, Operand};
+use super::program::{Instruction, Program, Returns};
 use super::unsupported;
 use crate::base::components::{Mask, Swizzle};
 use crate::base::kinds::Primitive;

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::program::{File, Program};
+use super::operand::File;
+use super::program::Program;
 use crate::base::limits;
 use crate::base::source::Fallible;
 use crate::base::variable::{ScalarType, Type, TypeBudget, Variable};

@@ -1,4 +1,5 @@
-//! Shader Models 4 and 5. Text and bytecode meet in [`Program`].
+//! Shader Models 4 and 5. In: tokens, or a DXBC container. Out: one [`Program`] for both, its listing, and the verdict
+//! of the rules on it.
 
 mod comments;
 mod container;
@@ -7,6 +8,7 @@ mod decode;
 mod definitions;
 mod listing;
 pub(crate) mod opcode;
+pub(crate) mod operand;
 mod parse;
 pub(crate) mod program;
 mod rules;

@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use super::declaration::{Declaration, Interpolation, Layout, System};
 use super::opcode::{Opcode, Role};
-use super::program::{File, Instruction, Operand, PORTS, Program};
+use super::operand::{File, Operand, PORTS};
+use super::program::{Instruction, Program};
 use crate::base::components::Mask;
 use crate::base::limits;
 use crate::base::names::Register;

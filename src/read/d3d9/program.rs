@@ -294,7 +294,7 @@ pub(crate) const SOURCE_SUFFIXES: [(&str, Modifier); 8] = [
 ];
 
 /// A semantic: its `D3DDECLUSAGE` code and its index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Usage {
     pub code: u8,
     pub index: u8,

@@ -1,8 +1,8 @@
 //! What both parsers need to walk over tokens.
 
+use super::banner::is_banner;
 use super::lexer::{Token, TokenKind};
 use super::number::Number;
-use super::version::is_banner;
 use crate::base::limits;
 use crate::base::source::{Fallible, Problem, Problems, Span};
 use crate::read::flow::too_many_instructions;

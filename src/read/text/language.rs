@@ -1,10 +1,9 @@
-//! Says what a text is when it is not shader assembly.
+//! Says what a text is: shader assembly, by its version line, or another language, by its words.
 
 use std::ops::Range;
 
 use super::cursor::Cursor;
 use super::lexer::{Lexer, Token, TokenKind};
-use super::version::skip_to_version;
 use crate::base::source::{Problem, Span};
 use crate::read::foreign;
 
@@ -65,4 +64,25 @@ pub(super) fn identify(cursor: &Cursor) -> Option<Problem> {
         let types = ["float2", "float3", "float4", "half4", "float4x4", "cbuffer", "struct", "void", "return"];
         find(&types).map(foreign::hlsl)
     }
+}
+
+pub(super) fn skip_to_version(cursor: &mut Cursor) {
+    while !cursor.is_done() && version(&mut cursor.clone()).is_none() {
+        cursor.skip_line();
+    }
+}
+
+/// Reads what looks like a version: `ps_1_1` is one token, and `ps.1.1` two.
+pub(super) fn version(cursor: &mut Cursor) -> Option<(String, Span)> {
+    const STAGES: [&str; 13] = ["vs", "ps", "gs", "hs", "ds", "cs", "fx", "tx", "lib", "xps", "xvs", "xvss", "xvsw"];
+    let word = cursor.peek_text();
+    let (stage, rest) = word.split_once('_').unwrap_or((word, ""));
+    let is_dotted = rest.is_empty() && cursor.peek_second().kind == TokenKind::Number;
+    let is_numbered = is_dotted || rest.starts_with(|c: char| c.is_ascii_digit());
+    if !is_numbered || !STAGES.iter().any(|known| known.eq_ignore_ascii_case(stage)) {
+        return None;
+    }
+    let start = cursor.advance().span;
+    let numbers = if is_dotted { cursor.advance().text(cursor.text) } else { "" };
+    Some(([word, numbers].concat(), cursor.since(start)))
 }

@@ -1,5 +1,6 @@
-//! From a text file's bytes to tokens: the steps that both families of assembly share.
+//! In: a text file's bytes. Out: tokens after preprocessing, or a C header's arrays. Both families of assembly share it.
 
+mod banner;
 mod cursor;
 mod encoding;
 mod expression;

@@ -1,8 +1,8 @@
 //! Finds the version line, past a compiler's banner.
 
+use super::banner::is_banner;
 use super::cursor::Cursor;
-use super::language::identify;
-use super::lexer::TokenKind;
+use super::language::{identify, skip_to_version, version};
 use crate::base::profile::Profile;
 use crate::base::source::{Fallible, Span};
 use crate::read::foreign;
@@ -53,42 +53,4 @@ pub(crate) fn find(cursor: &mut Cursor, fallback: Option<Profile>) -> Fallible<S
         }
     }
     Ok(Start { profile, span })
-}
-
-pub(super) fn skip_to_version(cursor: &mut Cursor) {
-    while !cursor.is_done() && version(&mut cursor.clone()).is_none() {
-        cursor.skip_line();
-    }
-}
-
-/// Reads what looks like a version: `ps_1_1` is one token, and `ps.1.1` two.
-fn version(cursor: &mut Cursor) -> Option<(String, Span)> {
-    const STAGES: [&str; 13] = ["vs", "ps", "gs", "hs", "ds", "cs", "fx", "tx", "lib", "xps", "xvs", "xvss", "xvsw"];
-    let word = cursor.peek_text();
-    let (stage, rest) = word.split_once('_').unwrap_or((word, ""));
-    let is_dotted = rest.is_empty() && cursor.peek_second().kind == TokenKind::Number;
-    let is_numbered = is_dotted || rest.starts_with(|c: char| c.is_ascii_digit());
-    if !is_numbered || !STAGES.iter().any(|known| known.eq_ignore_ascii_case(stage)) {
-        return None;
-    }
-    let start = cursor.advance().span;
-    let numbers = if is_dotted { cursor.advance().text(cursor.text) } else { "" };
-    Some(([word, numbers].concat(), cursor.since(start)))
-}
-
-/// Whether a line is a compiler's own output, which stands around a listing that was taken from the console.
-pub(super) fn is_banner(line: &str) -> bool {
-    const STARTS: [&str; 7] = [
-        "warning x",
-        "microsoft (r)",
-        "copyright (c)",
-        "compilation ",
-        "assembly succeeded",
-        "disassembly ",
-        "(c) microsoft",
-    ];
-    let line = super::with_plain_spaces(line);
-    let starts_with = |start: &&str| line.get(..start.len()).is_some_and(|head| head.eq_ignore_ascii_case(start));
-    let has_no_comment = |place: &str| ![";", "//", "/*"].iter().any(|mark| place.contains(mark));
-    STARTS.iter().any(starts_with) || line.split_once(": warning X").is_some_and(|(place, _)| has_no_comment(place))
 }

@@ -6,7 +6,7 @@ use crate::base::names::split_number;
 use crate::base::source::{Fallible, Span};
 use crate::read::d3d10::declaration::*;
 use crate::read::d3d10::opcode::Role;
-use crate::read::d3d10::program::{File, Operand};
+use crate::read::d3d10::operand::{File, Operand};
 use crate::read::d3d10::unsupported;
 use crate::read::text::{Lowercase, TokenKind};
 

@@ -1,4 +1,5 @@
-//! Reads Shader Model 4 and 5 assembly: fxc's listings, dumps that were edited by hand, and the manual's spelling.
+//! In: the tokens of Shader Model 4 or 5 assembly. Out: its program.
+//! It takes fxc's listings, dumps that were edited by hand, and the manual's spelling.
 
 mod declaration;
 mod operand;

@@ -1,4 +1,5 @@
-//! Reads Shader Model 1 to 3 assembly. As in Microsoft's assembler, line ends separate nothing.
+//! In: the tokens of Shader Model 1 to 3 assembly. Out: its program.
+//! As in Microsoft's assembler, line ends separate nothing.
 
 mod operand;
 mod value;

@@ -1,4 +1,5 @@
-//! The rules of Microsoft's assembler, as d3dcompiler_47 applies them. Where its manual says otherwise, it wins.
+//! In: a program. Out: where it breaks the rules, each kind of which has a file.
+//! They are the rules of Microsoft's assembler, as d3dcompiler_47 applies them. Where its manual says otherwise, it wins.
 
 mod coissue;
 mod constants;

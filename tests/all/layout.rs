@@ -1,0 +1,38 @@
+//! The imports run one way, as `docs/architecture.md` says.
+
+use std::path::{Path, PathBuf};
+
+/// What lies in `src/`, each after all that it may import from.
+const LAYERS: &[&str] = &["base", "read", "reflect", "lower", "wgsl", "translation", "gpu", "scene", "capi"];
+
+fn sources(path: &Path) -> Vec<PathBuf> {
+    match path.read_dir() {
+        Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
+        Err(_) => {
+            [path.to_owned()].into_iter().filter(|path| path.extension().is_some_and(|end| end == "rs")).collect()
+        }
+    }
+}
+
+#[test]
+fn a_folder_imports_from_earlier_ones_and_never_through_the_root() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let mut checked = 0;
+    for file in sources(&root) {
+        let top = file.strip_prefix(&root).unwrap().iter().next().map(Path::new).unwrap();
+        let top = top.file_stem().unwrap().to_str().unwrap();
+        if ["lib", "bin"].contains(&top) {
+            continue;
+        }
+        let layer = LAYERS.iter().position(|&name| name == top).unwrap_or_else(|| panic!("{top} has no layer"));
+        let text = std::fs::read_to_string(&file).unwrap();
+        for line in text.lines().filter(|line| !line.trim_start().starts_with("//")) {
+            for path in line.split("crate::").skip(1) {
+                let first = path.split(|c: char| !c.is_alphanumeric()).next().unwrap();
+                assert!(LAYERS[..=layer].contains(&first), "{}: {line}", file.display());
+                checked += 1;
+            }
+        }
+    }
+    assert!(checked > 100);
+}
