@@ -1,11 +1,11 @@
 //! A scene for a shader that comes alone: guesses that let it show something.
 
+use super::description::{Scene, StageScene};
 use super::mesh::Mesh;
 use super::texture::pattern::Pattern;
-use super::{Scene, StageScene};
 use crate::base::bindings;
 use crate::base::diagnostic::Error;
-use crate::base::kinds::{Dimension, Primitive};
+use crate::base::kinds::Dimension;
 use crate::base::profile::Stage;
 use crate::base::variable::ScalarType;
 use crate::lower::options::Options;
@@ -34,10 +34,6 @@ impl Scene {
         scene.set_mesh(Mesh::Triangle);
         Ok(scene)
     }
-}
-
-pub(super) fn input_primitive(shader: &Shader) -> Option<Primitive> {
-    Some(shader.translate(&Options::default()).ok()?.reflection().geometry?.input)
 }
 
 /// A pixel shader that paints the first float output after the position, or else white.

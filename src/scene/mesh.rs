@@ -118,6 +118,11 @@ impl Point {
     }
 }
 
+/// The primitive that a geometry shader takes.
+pub(super) fn input_primitive(shader: &Shader) -> Option<Primitive> {
+    Some(shader.translate(&Options::default()).ok()?.reflection().geometry?.input)
+}
+
 /// The registers that DirectX 8 gave the fixed-function attributes. Its shaders, which name none, mostly kept them.
 fn customary_semantic(register: u32) -> (&'static str, u32) {
     match register {

@@ -4,7 +4,7 @@ use crate::base::bindings;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::lower::options::Options;
 use crate::reflect::Resource;
-use crate::scene::{STAGES, Scene};
+use crate::scene::description::{STAGES, Scene};
 
 pub(super) fn hints(scene: &Scene) -> Vec<Diagnostic> {
     let mut hints = Vec::new();

@@ -8,7 +8,7 @@ use super::upload;
 use crate::base::diagnostic::Error;
 use crate::base::limits;
 use crate::scene::disk::{files, whole_file};
-use crate::scene::texture::texels;
+use crate::scene::texture::decode::decode_image;
 
 /// A picture with four channels, as the shader wrote them: there is no sRGB conversion anywhere.
 #[derive(Clone, PartialEq)]
@@ -39,7 +39,7 @@ impl Image {
         let bytes = files::read(path.as_ref(), limits::IMAGE_FILE_SIZE)
             .map_err(|reason| format!("cannot read the file: {reason}"));
         let image = bytes
-            .and_then(|bytes| texels::decode_image(&bytes))
+            .and_then(|bytes| decode_image(&bytes))
             .map_err(|reason| Error::new(reason).in_file(path.as_ref().display()))?;
         Ok(Self { size: [image.width(), image.height()], bytes: image.into_rgba8().into_raw(), is_float: false })
     }

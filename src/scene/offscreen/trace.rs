@@ -2,17 +2,20 @@
 
 use std::fmt;
 
+use super::device::{Offscreen, Targets};
 use super::lines::{Line, lines};
-use super::{Offscreen, Targets, upload};
+use super::upload;
 use crate::base::components::Mask;
 use crate::base::diagnostic::Error;
+use crate::base::kinds::Dimension;
 use crate::base::profile::Stage;
 use crate::base::variable::ScalarType;
 use crate::gpu::State;
 use crate::lower::options::Options;
 use crate::lower::trace::Step;
 use crate::read::shader::Shader;
-use crate::scene::Scene;
+use crate::scene::description::Scene;
+use crate::scene::texture::texels::{Format, Texels};
 
 /// Of the two targets that a traced shader writes.
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
@@ -192,13 +195,8 @@ impl Offscreen {
         };
         let (values, statuses, step) = (read(0)?, read(1)?, &session.steps[number]);
         let rows = |bytes: &[u8]| bytes.chunks_exact(16).map(bytemuck::pod_read_unaligned).collect::<Vec<[u32; 4]>>();
-        let mut texels = crate::scene::texture::texels::Texels::new(
-            crate::Dimension::D2,
-            [scene.size[0], scene.size[1], 1],
-            crate::scene::texture::texels::Format::Rgba8,
-            1,
-        )
-        .map_err(Error::new)?;
+        let mut texels =
+            Texels::new(Dimension::D2, [scene.size[0], scene.size[1], 1], Format::Rgba8, 1).map_err(Error::new)?;
         for (index, (bits, [runs, _, covered, _])) in (0..).zip(rows(&values).into_iter().zip(rows(&statuses))) {
             let [x, y, z, _] = match (covered, runs) {
                 (0, _) => scene.clear.map(f64::from),

@@ -1,0 +1,149 @@
+//! A scene in memory: what the files are read into, and what is drawn.
+
+use std::collections::BTreeMap;
+
+use super::mesh::{Mesh, Vertices, input_primitive};
+use super::size::check_size;
+use super::texture::texels::Texture;
+use crate::base::diagnostic::Error;
+use crate::base::kinds::Compare;
+use crate::base::profile::Stage;
+use crate::gpu::{Sampler, Topology};
+use crate::read::shader::Shader;
+use crate::reflect::constants::Constants;
+use crate::reflect::state_values::StateValues;
+
+/// One draw: its shaders, vertices, constants, textures and state, and the size of its picture.
+#[derive(Clone, Debug)]
+pub struct Scene {
+    pub(super) size: [u32; 2],
+    pub(super) format: wgpu::TextureFormat,
+    pub(super) targets: u32,
+    pub(super) clear: [f32; 4],
+    pub(super) topology: Topology,
+    pub(super) instances: u32,
+    pub(super) vertices: Vertices,
+    /// In the order of [`STAGES`].
+    pub(super) stages: [StageScene; 3],
+    /// The depth that the buffer is cleared to, and the test.
+    pub(super) depth: Option<(f32, Compare)>,
+    pub(super) alpha_test: Option<Compare>,
+    pub(super) has_fog: bool,
+    pub(super) values: StateValues,
+    pub(super) fast: bool,
+    pub(super) loop_budget: u32,
+    pub(super) is_bare: bool,
+}
+
+pub(super) const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Geometry, Stage::Pixel];
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct StageScene {
+    pub(super) shader: Option<Shader>,
+    pub(super) constants: Constants,
+    /// Each with whether its stage is projected.
+    pub(super) textures: BTreeMap<u32, (Texture, bool)>,
+    pub(super) samplers: BTreeMap<u32, Sampler>,
+    /// The binding and offset of the constant that holds the light's position.
+    pub(super) light: Option<(u32, u32)>,
+}
+
+impl Scene {
+    /// Far more passes than a real shader makes, and few enough that a GPU gets through them.
+    const LOOP_BUDGET: u32 = 1 << 16;
+
+    pub(super) fn new() -> Self {
+        Self {
+            size: [256, 256],
+            format: wgpu::TextureFormat::Rgba8Unorm,
+            targets: 1,
+            clear: [0.0, 0.0, 0.0, 1.0],
+            topology: Topology::TriangleList,
+            instances: 1,
+            vertices: Vertices::default(),
+            stages: Default::default(),
+            depth: None,
+            alpha_test: None,
+            has_fog: false,
+            values: StateValues::default(),
+            fast: false,
+            loop_budget: Self::LOOP_BUDGET,
+            is_bare: false,
+        }
+    }
+
+    /// Whether it was guessed for a bare shader, as by [`Self::from_shader`], and not read from a scene file.
+    pub fn is_bare(&self) -> bool {
+        self.is_bare
+    }
+
+    /// The picture's width and height.
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    /// Sets the picture's width and height.
+    pub fn set_size(&mut self, size: [u32; 2]) -> Result<(), Error> {
+        check_size("the picture", [size[0], size[1], self.targets]).map_err(Error::new)?;
+        self.size = size;
+        Ok(())
+    }
+
+    /// The shader of a stage.
+    pub fn shader(&self, stage: Stage) -> Option<&Shader> {
+        self.stages[stage as usize].shader.as_ref()
+    }
+
+    /// Replaces the shader of the stage that `shader` is for.
+    pub fn set_shader(&mut self, shader: &Shader) {
+        self.stages[shader.profile().stage as usize].shader = Some(shader.clone());
+    }
+
+    /// The constants of a stage.
+    pub fn constants_mut(&mut self, stage: Stage) -> &mut Constants {
+        &mut self.stages[stage as usize].constants
+    }
+
+    /// Replaces a texture.
+    pub fn set_texture(&mut self, stage: Stage, slot: u32, texture: Texture) {
+        let textures = &mut self.stages[stage as usize].textures;
+        let projected = textures.get(&slot).is_some_and(|old| old.1);
+        textures.insert(slot, (texture, projected));
+    }
+
+    /// Replaces the vertices with a built-in mesh.
+    pub fn set_mesh(&mut self, mesh: Mesh) {
+        let primitive = self.shader(Stage::Geometry).and_then(input_primitive);
+        (self.vertices, self.topology) = mesh.vertices(
+            primitive,
+            STAGES.into_iter().find_map(|stage| self.shader(stage)),
+            self.vertices.light_in_color,
+        );
+    }
+
+    /// Moves the light to a point of the picture: (-1, -1) is the bottom left, and (1, 1) the top right.
+    ///
+    /// That sets x and y of each stage's `light` constant. For a bare shader that reads `v0_bx2`, it sets the vertex colours.
+    /// It returns whether the scene has either.
+    pub fn set_light(&mut self, position: [f32; 2]) -> bool {
+        for stage in &mut self.stages {
+            if let Some((binding, offset)) = stage.light {
+                let [_, _, z, w] = stage.constants.row(binding, offset);
+                // The row was set once before, when the scene was read.
+                _ = stage.constants.set_row(binding, offset, [position[0].to_bits(), position[1].to_bits(), z, w]);
+            }
+        }
+        self.vertices.aim_colors(position);
+        self.vertices.light_in_color || self.stages.iter().any(|stage| stage.light.is_some())
+    }
+
+    /// See [`Options::fast`](crate::Options::fast).
+    pub fn set_fast(&mut self, fast: bool) {
+        self.fast = fast;
+    }
+
+    /// See [`Options::loop_budget`](crate::Options::loop_budget). A scene has 65,536 by default.
+    pub fn set_loop_budget(&mut self, passes: u32) {
+        self.loop_budget = passes;
+    }
+}

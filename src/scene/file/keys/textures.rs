@@ -1,0 +1,50 @@
+//! A stage's `textures`.
+
+use toml::Spanned;
+
+use crate::base::diagnostic::Error;
+use crate::base::kinds::Dimension;
+use crate::base::limits;
+use crate::read::shader::Shader;
+use crate::scene::file::document;
+use crate::scene::file::reader::Reader;
+use crate::scene::texture::decode::decode_texture;
+use crate::scene::texture::texels::{Format, Texture};
+
+impl Reader<'_> {
+    pub(super) fn texture(
+        &mut self,
+        key: &Spanned<String>,
+        given: &document::Texture,
+        shader: &Shader,
+    ) -> Result<Texture, Error> {
+        let texture = match (&given.file, given.pattern, &given.size, &given.texels) {
+            (Some(name), None, None, None) if given.mips.is_empty() => {
+                let (path, bytes) = self.file(name, limits::IMAGE_FILE_SIZE)?;
+                let texture = decode_texture(&bytes, given.format);
+                texture.map_err(|reason| self.error(name.span(), format!("{}: {reason}", path.display())))?
+            }
+            (None, Some(pattern), None, None) if given.mips.is_empty() && given.format.is_none() => {
+                pattern.texture(given.dimension.unwrap_or(Dimension::D2))
+            }
+            (None, None, Some(size), Some(texels)) => {
+                let levels: Vec<_> = std::iter::once(texels).chain(&given.mips).collect();
+                let (dimension, format) =
+                    (given.dimension.unwrap_or(Dimension::D2), given.format.unwrap_or(Format::Rgba16f));
+                Texture::from_rows(dimension, size, format, &levels).map_err(|reason| self.error(key.span(), reason))?
+            }
+            _ => {
+                return Err(
+                    self.error(key.span(), "a texture needs either `file`, or `pattern`, or `size` and `texels`")
+                );
+            }
+        };
+        if given.dimension.is_some_and(|wanted| wanted.bound() != texture.dimension().bound()) {
+            return Err(self.error(key.span(), format!("the file holds a {} texture", texture.dimension())));
+        }
+        if texture.dimension().is_array() && shader.profile().major < 4 {
+            return Err(self.error(key.span(), "only Shader Models 4 and 5 have texture arrays"));
+        }
+        Ok(texture)
+    }
+}

@@ -1,0 +1,230 @@
+//! Draws scenes into textures, through the public [`gpu`](crate::gpu) layer.
+
+use std::sync::Arc;
+
+use wgpu::util::DeviceExt;
+
+use super::hints::hints;
+use super::image::Image;
+use super::{adapter, lines, upload};
+use crate::base::diagnostic::{Diagnostic, Error, Severity};
+use crate::gpu::{Draw, Renderer, State, Stream, checked};
+use crate::lower::options::Fog;
+use crate::read::shader::Shader;
+use crate::reflect::state_values::StateValues;
+use crate::scene::description::{STAGES, Scene};
+use crate::scene::texture::texels::Texture;
+
+/// A device that draws scenes. It keeps the last scene's textures and pipelines, so drawing that again is quick.
+#[derive(Debug)]
+pub struct Offscreen {
+    pub(super) device: wgpu::Device,
+    pub(super) queue: wgpu::Queue,
+    pub(super) renderer: Renderer,
+    textures: Vec<(Texture, wgpu::TextureView)>,
+    shaders: [Option<Shader>; 3],
+    warnings: Vec<Diagnostic>,
+}
+
+/// What a draw goes into.
+pub(super) struct Targets {
+    pub colors: Vec<wgpu::Texture>,
+    pub depth: Option<wgpu::Texture>,
+    /// `None` keeps the colours that are there.
+    pub clear: Option<[f32; 4]>,
+    /// The one pixel to draw, if not all.
+    pub only: Option<[u32; 2]>,
+}
+
+impl Offscreen {
+    /// Opens the best adapter, hardware first. It honours `WGPU_BACKEND`.
+    pub fn new() -> Result<Self, Error> {
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let (_, device, queue) = adapter::open(&instance, None)?;
+        Ok(Self::on_device(&device, &queue))
+    }
+
+    /// Opens the best adapter that can present to `surface`, and returns it too.
+    pub fn for_surface(instance: &wgpu::Instance, surface: &wgpu::Surface) -> Result<(Self, wgpu::Adapter), Error> {
+        let (adapter, device, queue) = adapter::open(instance, Some(surface))?;
+        Ok((Self::on_device(&device, &queue), adapter))
+    }
+
+    /// Draws on the caller's device.
+    pub fn on_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+        Self {
+            device: device.clone(),
+            queue: queue.clone(),
+            renderer: Renderer::new(device, queue),
+            textures: Vec::new(),
+            shaders: Default::default(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The device.
+    pub fn device(&self) -> &wgpu::Device {
+        &self.device
+    }
+
+    /// The device's queue.
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.queue
+    }
+
+    /// The warnings about scenes and their translations since the last call.
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.warnings).into_iter().chain(self.renderer.take_warnings()).collect()
+    }
+
+    /// Draws the scene, and reads back each of its targets. There is always at least one.
+    ///
+    /// A scene with loops is drawn again with a smaller budget: if that shows, the budget may have, and there is a warning.
+    pub fn render(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
+        let (images, budget) = (self.read(scene)?, scene.loop_budget);
+        if self.shaders.iter().flatten().any(lines::has_loops)
+            && self.read(&Scene { loop_budget: budget - budget.div_ceil(8), ..scene.clone() })? != images
+        {
+            let message = format!("a loop came near the budget of {budget} passes, and may have been cut short");
+            self.warnings.push(Diagnostic::new(Severity::Warning, message));
+        }
+        Ok(images)
+    }
+
+    /// Gives the warning of [`Self::render`], unless these shaders were the last to be drawn.
+    pub(super) fn check_loops(&mut self, scene: &Scene) -> Result<(), Error> {
+        let shaders = STAGES.map(|stage| scene.shader(stage).cloned());
+        if shaders != self.shaders && shaders.iter().flatten().any(lines::has_loops) {
+            self.render(scene)?;
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
+        self.draw(scene)?.iter().map(|target| Image::read(&self.device, &self.queue, target)).collect()
+    }
+
+    /// Draws the scene into new textures, which can be sampled or copied. It does not wait for the GPU.
+    pub fn draw(&mut self, scene: &Scene) -> Result<Vec<wgpu::Texture>, Error> {
+        let (state, targets) = (self.state(scene)?, self.targets(scene, scene.format, scene.targets)?);
+        self.submit(scene, &state, &targets)?;
+        Ok(targets.colors)
+    }
+
+    pub(super) fn targets(&self, scene: &Scene, format: wgpu::TextureFormat, count: u32) -> Result<Targets, Error> {
+        use wgpu::TextureUsages as Usages;
+        let create = |format, usage| {
+            self.device.create_texture(&upload::descriptor([scene.size[0], scene.size[1], 1], format, usage))
+        };
+        checked(&self.device, "a picture of this size and format", || Targets {
+            colors: (0..count)
+                .map(|_| create(format, Usages::RENDER_ATTACHMENT | Usages::COPY_SRC | Usages::TEXTURE_BINDING))
+                .collect(),
+            depth: scene.depth.map(|_| create(wgpu::TextureFormat::Depth32Float, Usages::RENDER_ATTACHMENT)),
+            clear: Some(scene.clear),
+            only: None,
+        })
+    }
+
+    pub(super) fn state(&mut self, scene: &Scene) -> Result<State, Error> {
+        let shaders = scene.stages.each_ref().map(|stage| stage.shader.clone());
+        if std::mem::replace(&mut self.shaders, shaders) != self.shaders {
+            self.renderer.clear();
+            self.warnings = hints(scene);
+        }
+        let mut state = State::new(scene.format, scene.size);
+        *state.values_mut() = StateValues { viewport: scene.size.map(|side| side as f32), ..scene.values };
+        let pipeline = state.pipeline_mut();
+        pipeline.targets = vec![Some(scene.format.into()); scene.targets as usize];
+        pipeline.depth_stencil = scene.depth.map(|(_, compare)| upload::depth_state(compare.into()));
+        (pipeline.topology, pipeline.alpha_test, pipeline.fog) =
+            (scene.topology, scene.alpha_test, scene.has_fog.then_some(Fog::Vertex));
+        (pipeline.fast, pipeline.loop_budget) = (scene.fast, Some(scene.loop_budget));
+        self.set_vertices(scene, &mut state)?;
+        let earlier = std::mem::take(&mut self.textures);
+        for (stage, given) in STAGES.into_iter().zip(&scene.stages) {
+            let stage = state.stage_mut(stage);
+            stage.set_shader(given.shader.as_ref());
+            stage.constants_mut().clone_from(&given.constants);
+            given.samplers.iter().for_each(|(&slot, sampler)| *stage.sampler_mut(slot) = *sampler);
+            for (&slot, (texture, projected)) in &given.textures {
+                let known = earlier
+                    .iter()
+                    .find(|(known, _)| Arc::ptr_eq(&known.0, &texture.0))
+                    .map(|(_, view)| Ok(view.clone()));
+                let view = known.unwrap_or_else(|| upload::texture(&self.device, &self.queue, &texture.0))?;
+                let options = stage.set_texture(slot, &view);
+                (options.dimension, options.channels, options.projected) =
+                    (Some(texture.dimension()), texture.0.channels, *projected);
+                self.textures.push((texture.clone(), view));
+            }
+        }
+        Ok(state)
+    }
+
+    fn set_vertices(&self, scene: &Scene, state: &mut State) -> Result<(), Error> {
+        use wgpu::{BufferUsages as Usages, VertexFormat};
+        let attributes = &scene.vertices.attributes;
+        let formats = attributes.iter().map(|attribute| {
+            (
+                attribute.name.as_str(),
+                if attribute.is_integer { VertexFormat::Sint32x4 } else { VertexFormat::Float32x4 },
+            )
+        });
+        state.pipeline_mut().streams = vec![Stream::packed(formats)];
+        let rows: Vec<_> = (0..scene.vertices.count())
+            .flat_map(|vertex| attributes.iter().map(move |attribute| attribute.rows[vertex]))
+            .collect();
+        let storage = if self.device.limits().max_storage_buffers_per_shader_stage > 0 {
+            Usages::STORAGE
+        } else {
+            Usages::empty()
+        };
+        let buffer = |words: &[u32], usage| {
+            self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+                label: None,
+                contents: bytemuck::cast_slice(words),
+                usage: usage | storage,
+            })
+        };
+        checked(&self.device, "the scene's vertices", || {
+            state.set_vertex_buffer(0, &buffer(rows.as_flattened(), Usages::VERTEX), 0);
+            if let Some(indices) = &scene.vertices.indices {
+                state.set_index_buffer(&buffer(indices, Usages::INDEX), 0, wgpu::IndexFormat::Uint32);
+            }
+        })
+    }
+
+    pub(super) fn submit(&mut self, scene: &Scene, state: &State, targets: &Targets) -> Result<(), Error> {
+        let count = scene.vertices.drawn();
+        let draw = if scene.vertices.indices.is_some() { Draw::indices(0..count, 0) } else { Draw::vertices(0..count) }
+            .instances(0..scene.instances);
+        let clear = targets.clear.map(|clear| clear.map(f64::from)).map(|[r, g, b, a]| wgpu::Color { r, g, b, a });
+        let view = |texture: &wgpu::Texture| texture.create_view(&Default::default());
+        let (colors, depth): (Vec<_>, _) =
+            (targets.colors.iter().map(view).collect(), targets.depth.as_ref().map(view));
+        let ops = wgpu::Operations {
+            load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
+            store: wgpu::StoreOp::Store,
+        };
+        let color = |view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops });
+        let clear_depth = |(view, (clear, _))| upload::depth_attachment(view, wgpu::LoadOp::Clear(clear));
+        let descriptor = wgpu::RenderPassDescriptor {
+            color_attachments: &colors.iter().map(color).collect::<Vec<_>>(),
+            depth_stencil_attachment: depth.as_ref().zip(scene.depth).map(clear_depth),
+            ..Default::default()
+        };
+        checked(&self.device, "the scene", || {
+            let mut encoder = self.device.create_command_encoder(&Default::default());
+            if count == 0 {
+                encoder.begin_render_pass(&descriptor);
+            } else {
+                self.renderer.draw(&mut encoder, &descriptor, state, &draw, |pass| {
+                    targets.only.into_iter().for_each(|[x, y]| pass.set_scissor_rect(x, y, 1, 1));
+                })?;
+            }
+            self.queue.submit([encoder.finish()]);
+            Ok(())
+        })?
+    }
+}
