@@ -1,6 +1,6 @@
 //! A scene for a shader that comes alone: guesses that let it show something.
 
-use super::description::{Scene, StageScene};
+use super::description::{Scene, StageScene, StageTexture};
 use super::mesh::Mesh;
 use super::texture::pattern::Pattern;
 use crate::base::bindings;
@@ -19,7 +19,8 @@ impl Scene {
     /// light grey, since zeros would draw nothing.
     pub fn from_shader(shader: &Shader) -> Result<Self, Error> {
         let translation = shader.translate(&Options::default())?;
-        let (reflection, listing) = (translation.reflection(), shader.listing());
+        let reflection = translation.reflection();
+        let listing = shader.listing();
         let mut scene = Self { is_bare: true, ..Self::new() };
         let stage = &mut scene.stages[reflection.stage as usize];
         stage.shader = Some(shader.clone());
@@ -71,7 +72,7 @@ fn guess_textures(stage: &mut StageScene, reflection: &Reflection, listing: &str
             _ if is_expanded || name.contains("normal") || name.contains("bump") => Pattern::BrickNormals,
             _ => Pattern::Bricks,
         };
-        stage.textures.insert(slot, (pattern.texture(dimension), false));
+        stage.textures.insert(slot, StageTexture { texture: pattern.texture(dimension), projected: false });
     }
 }
 

@@ -25,8 +25,7 @@ pub struct Scene {
     pub(super) vertices: Vertices,
     /// In the order of [`STAGES`].
     pub(super) stages: [StageScene; 3],
-    /// The depth that the buffer is cleared to, and the test.
-    pub(super) depth: Option<(f32, Compare)>,
+    pub(super) depth: Option<Depth>,
     pub(super) alpha_test: Option<Compare>,
     pub(super) has_fog: bool,
     pub(super) values: StateValues,
@@ -39,13 +38,31 @@ pub(super) const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Geometry, Stage::Pi
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct StageScene {
-    pub(super) shader: Option<Shader>,
-    pub(super) constants: Constants,
-    /// Each with whether its stage is projected.
-    pub(super) textures: BTreeMap<u32, (Texture, bool)>,
-    pub(super) samplers: BTreeMap<u32, Sampler>,
-    /// The binding and offset of the constant that holds the light's position.
-    pub(super) light: Option<(u32, u32)>,
+    pub shader: Option<Shader>,
+    pub constants: Constants,
+    pub textures: BTreeMap<u32, StageTexture>,
+    pub samplers: BTreeMap<u32, Sampler>,
+    /// The constant that holds the light's position.
+    pub light: Option<ConstantRow>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct StageTexture {
+    pub texture: Texture,
+    pub projected: bool,
+}
+
+/// Where four components lie among a stage's constants.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ConstantRow {
+    pub binding: u32,
+    pub offset: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Depth {
+    pub clear: f32,
+    pub compare: Compare,
 }
 
 impl Scene {
@@ -107,18 +124,17 @@ impl Scene {
     /// Replaces a texture.
     pub fn set_texture(&mut self, stage: Stage, slot: u32, texture: Texture) {
         let textures = &mut self.stages[stage as usize].textures;
-        let projected = textures.get(&slot).is_some_and(|old| old.1);
-        textures.insert(slot, (texture, projected));
+        let projected = textures.get(&slot).is_some_and(|old| old.projected);
+        textures.insert(slot, StageTexture { texture, projected });
     }
 
     /// Replaces the vertices with a built-in mesh.
     pub fn set_mesh(&mut self, mesh: Mesh) {
         let primitive = self.shader(Stage::Geometry).and_then(input_primitive);
-        (self.vertices, self.topology) = mesh.vertices(
-            primitive,
-            STAGES.into_iter().find_map(|stage| self.shader(stage)),
-            self.vertices.light_in_color,
-        );
+        let first_shader = STAGES.into_iter().find_map(|stage| self.shader(stage));
+        let (vertices, topology) = mesh.vertices(primitive, first_shader, self.vertices.light_in_color);
+        self.vertices = vertices;
+        self.topology = topology;
     }
 
     /// Moves the light to a point of the picture: (-1, -1) is the bottom left, and (1, 1) the top right.
@@ -127,7 +143,7 @@ impl Scene {
     /// It returns whether the scene has either.
     pub fn set_light(&mut self, position: [f32; 2]) -> bool {
         for stage in &mut self.stages {
-            if let Some((binding, offset)) = stage.light {
+            if let Some(ConstantRow { binding, offset }) = stage.light {
                 let [_, _, z, w] = stage.constants.row(binding, offset);
                 // The row was set once before, when the scene was read.
                 _ = stage.constants.set_row(binding, offset, [position[0].to_bits(), position[1].to_bits(), z, w]);

@@ -58,7 +58,8 @@ impl Vertices {
         if !self.light_in_color {
             return;
         }
-        let (points, axes) = (self.rows("POSITION0"), ["TANGENT0", "BINORMAL0", "NORMAL0"].map(|name| self.rows(name)));
+        let points = self.rows("POSITION0");
+        let axes = ["TANGENT0", "BINORMAL0", "NORMAL0"].map(|name| self.rows(name));
         for color in self.attributes.iter_mut().filter(|attribute| attribute.name == "COLOR0") {
             for (index, (row, point)) in color.rows.iter_mut().zip(&points).enumerate() {
                 let to_light = [position[0] - point[0], position[1] - point[1], -0.4 - point[2]];

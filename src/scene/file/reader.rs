@@ -30,6 +30,14 @@ impl<'a> Reader<'a> {
         self.sources.error(Span::new(place.start, place.end).problem(message))
     }
 
+    /// The number of a texture or a sampler, of which a stage has `count`.
+    pub fn slot(&self, key: &Spanned<String>, count: u32) -> Result<u32, Error> {
+        match key.get_ref().parse() {
+            Ok(slot) if slot < count => Ok(slot),
+            _ => Err(self.error(key.span(), format!("expected a number from 0 to {}", count - 1))),
+        }
+    }
+
     /// Reads the file that `name` names, relative to the scene.
     pub fn file(&mut self, name: &Spanned<String>, limit: usize) -> Result<(PathBuf, Vec<u8>), Error> {
         let path = self.store.find(self.path.parent().unwrap_or(Path::new("")), name.get_ref());

@@ -42,8 +42,12 @@ impl Store {
 
     pub fn parse_shader(&mut self, path: &Path, bytes: &[u8]) -> Result<Shader, Error> {
         let mut parser = Parser::new().name(path.to_string_lossy());
-        parser = self.defines.iter().fold(parser, |parser, (name, value)| parser.define(name, value));
-        parser = self.profile.into_iter().fold(parser, Parser::profile);
+        for (name, value) in &self.defines {
+            parser = parser.define(name, value);
+        }
+        if let Some(profile) = self.profile {
+            parser = parser.profile(profile);
+        }
         // The parser knows a file by a string, which not every path is.
         let mut paths = HashMap::new();
         // `#pragma once` goes by that string, so a file keeps its first one, however it is reached.

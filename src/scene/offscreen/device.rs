@@ -8,11 +8,11 @@ use super::hints::hints;
 use super::image::Image;
 use super::{adapter, lines, upload};
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
-use crate::gpu::{Draw, Renderer, State, Stream, checked};
+use crate::gpu::{Draw, Renderer, StageState, State, Stream, checked};
 use crate::lower::options::Fog;
 use crate::read::shader::Shader;
 use crate::reflect::state_values::StateValues;
-use crate::scene::description::{STAGES, Scene};
+use crate::scene::description::{Depth, STAGES, Scene, StageScene, StageTexture};
 use crate::scene::texture::texels::Texture;
 
 /// A device that draws scenes. It keeps the last scene's textures and pipelines, so drawing that again is quick.
@@ -21,9 +21,15 @@ pub struct Offscreen {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     pub(super) renderer: Renderer,
-    textures: Vec<(Texture, wgpu::TextureView)>,
+    textures: Vec<Uploaded>,
     shaders: [Option<Shader>; 3],
     warnings: Vec<Diagnostic>,
+}
+
+#[derive(Debug)]
+struct Uploaded {
+    texture: Texture,
+    view: wgpu::TextureView,
 }
 
 /// What a draw goes into.
@@ -74,17 +80,22 @@ impl Offscreen {
 
     /// The warnings about scenes and their translations since the last call.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.warnings).into_iter().chain(self.renderer.take_warnings()).collect()
+        let mut warnings = std::mem::take(&mut self.warnings);
+        warnings.extend(self.renderer.take_warnings());
+        warnings
     }
 
     /// Draws the scene, and reads back each of its targets. There is always at least one.
     ///
     /// A scene with loops is drawn again with a smaller budget: if that shows, the budget may have, and there is a warning.
     pub fn render(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
-        let (images, budget) = (self.read(scene)?, scene.loop_budget);
-        if self.shaders.iter().flatten().any(lines::has_loops)
-            && self.read(&Scene { loop_budget: budget - budget.div_ceil(8), ..scene.clone() })? != images
-        {
+        let images = self.read(scene)?;
+        if !self.shaders.iter().flatten().any(lines::has_loops) {
+            return Ok(images);
+        }
+        let budget = scene.loop_budget;
+        let with_less = self.read(&Scene { loop_budget: budget - budget.div_ceil(8), ..scene.clone() })?;
+        if with_less != images {
             let message = format!("a loop came near the budget of {budget} passes, and may have been cut short");
             self.warnings.push(Diagnostic::new(Severity::Warning, message));
         }
@@ -101,12 +112,14 @@ impl Offscreen {
     }
 
     fn read(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
-        self.draw(scene)?.iter().map(|target| Image::read(&self.device, &self.queue, target)).collect()
+        let targets = self.draw(scene)?;
+        targets.iter().map(|target| Image::read(&self.device, &self.queue, target)).collect()
     }
 
     /// Draws the scene into new textures, which can be sampled or copied. It does not wait for the GPU.
     pub fn draw(&mut self, scene: &Scene) -> Result<Vec<wgpu::Texture>, Error> {
-        let (state, targets) = (self.state(scene)?, self.targets(scene, scene.format, scene.targets)?);
+        let state = self.state(scene)?;
+        let targets = self.targets(scene, scene.format, scene.targets)?;
         self.submit(scene, &state, &targets)?;
         Ok(targets.colors)
     }
@@ -128,7 +141,9 @@ impl Offscreen {
 
     pub(super) fn state(&mut self, scene: &Scene) -> Result<State, Error> {
         let shaders = scene.stages.each_ref().map(|stage| stage.shader.clone());
-        if std::mem::replace(&mut self.shaders, shaders) != self.shaders {
+        let is_new = shaders != self.shaders;
+        self.shaders = shaders;
+        if is_new {
             self.renderer.clear();
             self.warnings = hints(scene);
         }
@@ -136,40 +151,47 @@ impl Offscreen {
         *state.values_mut() = StateValues { viewport: scene.size.map(|side| side as f32), ..scene.values };
         let pipeline = state.pipeline_mut();
         pipeline.targets = vec![Some(scene.format.into()); scene.targets as usize];
-        pipeline.depth_stencil = scene.depth.map(|(_, compare)| upload::depth_state(compare.into()));
-        (pipeline.topology, pipeline.alpha_test, pipeline.fog) =
-            (scene.topology, scene.alpha_test, scene.has_fog.then_some(Fog::Vertex));
-        (pipeline.fast, pipeline.loop_budget) = (scene.fast, Some(scene.loop_budget));
+        pipeline.depth_stencil = scene.depth.map(|depth| upload::depth_state(depth.compare.into()));
+        pipeline.topology = scene.topology;
+        pipeline.alpha_test = scene.alpha_test;
+        pipeline.fog = scene.has_fog.then_some(Fog::Vertex);
+        pipeline.fast = scene.fast;
+        pipeline.loop_budget = Some(scene.loop_budget);
         self.set_vertices(scene, &mut state)?;
         let earlier = std::mem::take(&mut self.textures);
         for (stage, given) in STAGES.into_iter().zip(&scene.stages) {
-            let stage = state.stage_mut(stage);
-            stage.set_shader(given.shader.as_ref());
-            stage.constants_mut().clone_from(&given.constants);
-            given.samplers.iter().for_each(|(&slot, sampler)| *stage.sampler_mut(slot) = *sampler);
-            for (&slot, (texture, projected)) in &given.textures {
-                let known = earlier
-                    .iter()
-                    .find(|(known, _)| Arc::ptr_eq(&known.0, &texture.0))
-                    .map(|(_, view)| Ok(view.clone()));
-                let view = known.unwrap_or_else(|| upload::texture(&self.device, &self.queue, &texture.0))?;
-                let options = stage.set_texture(slot, &view);
-                (options.dimension, options.channels, options.projected) =
-                    (Some(texture.dimension()), texture.0.channels, *projected);
-                self.textures.push((texture.clone(), view));
-            }
+            self.set_stage(given, state.stage_mut(stage), &earlier)?;
         }
         Ok(state)
+    }
+
+    fn set_stage(&mut self, given: &StageScene, stage: &mut StageState, earlier: &[Uploaded]) -> Result<(), Error> {
+        stage.set_shader(given.shader.as_ref());
+        stage.constants_mut().clone_from(&given.constants);
+        for (&slot, sampler) in &given.samplers {
+            *stage.sampler_mut(slot) = *sampler;
+        }
+        for (&slot, StageTexture { texture, projected }) in &given.textures {
+            let known = earlier.iter().find(|known| Arc::ptr_eq(&known.texture.0, &texture.0));
+            let view = match known {
+                Some(known) => known.view.clone(),
+                None => upload::texture(&self.device, &self.queue, &texture.0)?,
+            };
+            let options = stage.set_texture(slot, &view);
+            options.dimension = Some(texture.dimension());
+            options.channels = texture.0.channels;
+            options.projected = *projected;
+            self.textures.push(Uploaded { texture: texture.clone(), view });
+        }
+        Ok(())
     }
 
     fn set_vertices(&self, scene: &Scene, state: &mut State) -> Result<(), Error> {
         use wgpu::{BufferUsages as Usages, VertexFormat};
         let attributes = &scene.vertices.attributes;
         let formats = attributes.iter().map(|attribute| {
-            (
-                attribute.name.as_str(),
-                if attribute.is_integer { VertexFormat::Sint32x4 } else { VertexFormat::Float32x4 },
-            )
+            let format = if attribute.is_integer { VertexFormat::Sint32x4 } else { VertexFormat::Float32x4 };
+            (attribute.name.as_str(), format)
         });
         state.pipeline_mut().streams = vec![Stream::packed(formats)];
         let rows: Vec<_> = (0..scene.vertices.count())
@@ -197,21 +219,21 @@ impl Offscreen {
 
     pub(super) fn submit(&mut self, scene: &Scene, state: &State, targets: &Targets) -> Result<(), Error> {
         let count = scene.vertices.drawn();
-        let draw = if scene.vertices.indices.is_some() { Draw::indices(0..count, 0) } else { Draw::vertices(0..count) }
-            .instances(0..scene.instances);
+        let draw = if scene.vertices.indices.is_some() { Draw::indices(0..count, 0) } else { Draw::vertices(0..count) };
+        let draw = draw.instances(0..scene.instances);
         let clear = targets.clear.map(|clear| clear.map(f64::from)).map(|[r, g, b, a]| wgpu::Color { r, g, b, a });
         let view = |texture: &wgpu::Texture| texture.create_view(&Default::default());
-        let (colors, depth): (Vec<_>, _) =
-            (targets.colors.iter().map(view).collect(), targets.depth.as_ref().map(view));
+        let colors: Vec<_> = targets.colors.iter().map(view).collect();
+        let depth_view = targets.depth.as_ref().map(view);
         let ops = wgpu::Operations {
             load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
             store: wgpu::StoreOp::Store,
         };
         let color = |view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops });
-        let clear_depth = |(view, (clear, _))| upload::depth_attachment(view, wgpu::LoadOp::Clear(clear));
+        let clear_depth = |(view, Depth { clear, .. })| upload::depth_attachment(view, wgpu::LoadOp::Clear(clear));
         let descriptor = wgpu::RenderPassDescriptor {
             color_attachments: &colors.iter().map(color).collect::<Vec<_>>(),
-            depth_stencil_attachment: depth.as_ref().zip(scene.depth).map(clear_depth),
+            depth_stencil_attachment: depth_view.as_ref().zip(scene.depth).map(clear_depth),
             ..Default::default()
         };
         checked(&self.device, "the scene", || {
@@ -220,7 +242,9 @@ impl Offscreen {
                 encoder.begin_render_pass(&descriptor);
             } else {
                 self.renderer.draw(&mut encoder, &descriptor, state, &draw, |pass| {
-                    targets.only.into_iter().for_each(|[x, y]| pass.set_scissor_rect(x, y, 1, 1));
+                    if let Some([x, y]) = targets.only {
+                        pass.set_scissor_rect(x, y, 1, 1);
+                    }
                 })?;
             }
             self.queue.submit([encoder.finish()]);

@@ -23,24 +23,27 @@ impl Image {
     /// Waits for the GPU, and reads back a texture with the `COPY_SRC` usage in an 8-bit RGBA or BGRA format, or `Rgba32Float`.
     pub fn read(device: &wgpu::Device, queue: &wgpu::Queue, texture: &wgpu::Texture) -> Result<Self, Error> {
         use wgpu::TextureFormat::{Bgra8Unorm, Rgba8Unorm, Rgba32Float};
-        let (size, format) = ([texture.width(), texture.height()], texture.format().remove_srgb_suffix());
+        let size = [texture.width(), texture.height()];
+        let format = texture.format().remove_srgb_suffix();
         if ![Rgba8Unorm, Bgra8Unorm, Rgba32Float].contains(&format) {
             return Err(Error::new(format!("cannot read a picture of the format {format:?}")));
         }
         let mut bytes = upload::read_back(device, queue, texture, [0, 0], size)?;
         if format == Bgra8Unorm {
-            bytes.chunks_exact_mut(4).for_each(|pixel| pixel.swap(0, 2));
+            for pixel in bytes.chunks_exact_mut(4) {
+                pixel.swap(0, 2);
+            }
         }
         Ok(Self { size, bytes, is_float: format == Rgba32Float })
     }
 
     /// Reads a PNG, JPEG, BMP or TGA file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let bytes = files::read(path.as_ref(), limits::IMAGE_FILE_SIZE)
-            .map_err(|reason| format!("cannot read the file: {reason}"));
-        let image = bytes
-            .and_then(|bytes| decode_image(&bytes))
-            .map_err(|reason| Error::new(reason).in_file(path.as_ref().display()))?;
+        let path = path.as_ref();
+        let fail = |message: String| Error::new(message).in_file(path.display());
+        let bytes = files::read(path, limits::IMAGE_FILE_SIZE)
+            .map_err(|reason| fail(format!("cannot read the file: {reason}")))?;
+        let image = decode_image(&bytes).map_err(fail)?;
         Ok(Self { size: [image.width(), image.height()], bytes: image.into_rgba8().into_raw(), is_float: false })
     }
 
@@ -76,7 +79,9 @@ impl Image {
     #[must_use]
     pub fn opaque(mut self) -> Self {
         let one = if self.is_float { &1f32.to_le_bytes()[..] } else { &[255] };
-        self.bytes.chunks_exact_mut(4 * one.len()).for_each(|pixel| pixel[3 * one.len()..].copy_from_slice(one));
+        for pixel in self.bytes.chunks_exact_mut(4 * one.len()) {
+            pixel[3 * one.len()..].copy_from_slice(one);
+        }
         self
     }
 
@@ -110,7 +115,9 @@ impl Image {
                 "the reference is {width}x{height}, but the picture is {our_width}x{our_height}"
             )));
         }
-        let (mut count, mut worst) = (0, (0, 0));
+        let mut count = 0;
+        let mut worst_steps = 0;
+        let mut worst_index = 0;
         let mut picture = Self { size: self.size, bytes: Vec::with_capacity(wanted.bytes.len()), is_float: false };
         for (index, (ours, theirs)) in self.pixels().zip(wanted.pixels()).enumerate() {
             let steps = ours.iter().zip(theirs).map(|(&a, b)| to_byte(a).abs_diff(to_byte(b))).max().unwrap_or(0);
@@ -118,17 +125,23 @@ impl Image {
             let grey = to_byte((theirs[0] + theirs[1] + theirs[2]) / 9.0);
             picture.bytes.extend(if is_close { [grey, grey, grey, 255] } else { [128 + steps / 2, 0, 0, 255] });
             count += usize::from(!is_close);
-            worst = if steps > worst.0 { (steps, index as u32) } else { worst };
+            if steps > worst_steps {
+                worst_steps = steps;
+                worst_index = index as u32;
+            }
         }
         if count == 0 {
             return Ok(());
         }
         let path = difference.as_ref().display();
-        let written = whole_file::replace(difference.as_ref(), &picture.to_png()?).map_or_else(
-            |error| format!("cannot write {path}: {}", whole_file::reason(error)),
-            |()| format!("see {path}"),
-        );
-        let (most, x, y) = (f32::from(worst.0) / 255.0, worst.1 % self.size[0], worst.1 / self.size[0]);
+        let png = picture.to_png()?;
+        let written = match whole_file::replace(difference.as_ref(), &png) {
+            Ok(()) => format!("see {path}"),
+            Err(error) => format!("cannot write {path}: {}", whole_file::reason(error)),
+        };
+        let most = f32::from(worst_steps) / 255.0;
+        let x = worst_index % self.size[0];
+        let y = worst_index / self.size[0];
         Err(fail(format!(
             "{count} pixels differ by more than {tolerance}, most of all by {most:.3} at {x},{y}; {written}"
         )))

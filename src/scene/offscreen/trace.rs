@@ -20,6 +20,9 @@ use crate::scene::texture::texels::{Format, Texels};
 /// Of the two targets that a traced shader writes.
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 
+/// A step that no shader has, for asking only what became of the pixel.
+const NO_STEP: std::ops::Range<u32> = u32::MAX - 1..u32::MAX;
+
 /// What a pixel shader did at one pixel.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -101,6 +104,25 @@ struct Session {
     steps: Vec<Step>,
 }
 
+/// One pixel of the two targets that a traced shader writes.
+struct Probe {
+    /// The step's result.
+    bits: [u32; 4],
+    runs: u32,
+    is_dropped: bool,
+    is_covered: bool,
+}
+
+impl Probe {
+    /// The bytes of a pixel of one target.
+    const PIXEL_SIZE: usize = 16;
+
+    fn new(value: &[u8], status: &[u8]) -> Self {
+        let [runs, dropped, covered, _]: [u32; 4] = bytemuck::pod_read_unaligned(status);
+        Self { bits: bytemuck::pod_read_unaligned(value), runs, is_dropped: dropped != 0, is_covered: covered != 0 }
+    }
+}
+
 impl Offscreen {
     /// Traces the pixel at `x` from the left and `y` from the top.
     ///
@@ -114,12 +136,13 @@ impl Offscreen {
         let mut session = self.session(scene)?;
         session.targets.only = Some([x, y]);
         // A dropped pixel must not hide a visible one, so it is kept only where there is no other.
-        let keeps_dropped = self.probe(scene, &mut session, u32::MAX - 1..u32::MAX, pass, false)?[0][1][2] == 0;
-        let [_, [_, dropped, covered, _]] =
-            self.probe(scene, &mut session, u32::MAX - 1..u32::MAX, pass, keeps_dropped)?[0];
+        let visible = self.probe(scene, &mut session, NO_STEP, pass, false)?;
+        let keeps_dropped = !visible[0].is_covered;
+        let outcome = self.probe(scene, &mut session, NO_STEP, pass, keeps_dropped)?;
+        let Probe { is_covered, is_dropped, .. } = outcome[0];
         // From here on each draw overwrites the pixel, and clearing would cost more than drawing.
         session.targets.clear = None;
-        let count = if covered == 0 { 0 } else { session.steps.len() as u32 };
+        let count = if is_covered { session.steps.len() as u32 } else { 0 };
         let results = self.probe(scene, &mut session, 0..count, pass, keeps_dropped)?;
         let not_run = |line: Line| TraceLine {
             line: line.number,
@@ -129,9 +152,10 @@ impl Offscreen {
             values: Vec::new(),
         };
         let mut lines: Vec<_> = lines(&session.shader).into_iter().map(|line| line.map(not_run)).collect();
-        for (step, [bits, [runs, ..]]) in session.steps.iter().zip(results) {
+        for (step, Probe { bits, runs, .. }) in session.steps.iter().zip(results) {
             let Some(line) = lines[step.instruction].as_mut() else { continue };
-            (line.runs, line.pass) = (Some(runs), pass.max(1).min(runs));
+            line.runs = Some(runs);
+            line.pass = pass.max(1).min(runs);
             if runs > 0 && !step.mask.is_empty() {
                 let bits = [0, 1, 2, 3].map(|lane| step.mask.has(lane).then_some(bits[usize::from(lane)]));
                 let is_float = bits.iter().flatten().all(|&bits| bits << 1 == 0 || f32::from_bits(bits).is_normal());
@@ -139,7 +163,7 @@ impl Offscreen {
                 line.values.push(TracedValue { name: step.name.clone(), bits, scalar });
             }
         }
-        Ok(Trace { is_covered: covered != 0, is_dropped: dropped != 0, lines: lines.into_iter().flatten().collect() })
+        Ok(Trace { is_covered, is_dropped, lines: lines.into_iter().flatten().collect() })
     }
 
     /// For each step, the picked pixel of both targets. The GPU is waited for once for each batch of them.
@@ -150,9 +174,10 @@ impl Offscreen {
         steps: std::ops::Range<u32>,
         pass: u32,
         keeps_dropped: bool,
-    ) -> Result<Vec<[[u32; 4]; 2]>, Error> {
+    ) -> Result<Vec<Probe>, Error> {
         const BATCH: u32 = 256;
-        let ([x, y], mut results) = (session.targets.only.unwrap_or_default(), Vec::new());
+        let [x, y] = session.targets.only.unwrap_or_default();
+        let mut results = Vec::new();
         let usage = wgpu::TextureUsages::COPY_DST | wgpu::TextureUsages::COPY_SRC;
         let collected = self.device.create_texture(&upload::descriptor([2, BATCH, 1], FORMAT, usage));
         let texel = |texture, x, y| wgpu::TexelCopyTextureInfo {
@@ -175,7 +200,10 @@ impl Offscreen {
                 self.queue.submit([encoder.finish()]);
             }
             let bytes = upload::read_back(&self.device, &self.queue, &collected, [0, 0], [2, count])?;
-            results.extend(bytes.chunks_exact(32).map(bytemuck::pod_read_unaligned::<[[u32; 4]; 2]>));
+            for row in bytes.chunks_exact(2 * Probe::PIXEL_SIZE) {
+                let (value, status) = row.split_at(Probe::PIXEL_SIZE);
+                results.push(Probe::new(value, status));
+            }
         }
         Ok(results)
     }
@@ -193,20 +221,23 @@ impl Offscreen {
         let read = |index: usize| {
             upload::read_back(&self.device, &self.queue, &session.targets.colors[index], [0, 0], scene.size)
         };
-        let (values, statuses, step) = (read(0)?, read(1)?, &session.steps[number]);
-        let rows = |bytes: &[u8]| bytes.chunks_exact(16).map(bytemuck::pod_read_unaligned).collect::<Vec<[u32; 4]>>();
-        let mut texels =
-            Texels::new(Dimension::D2, [scene.size[0], scene.size[1], 1], Format::Rgba8, 1).map_err(Error::new)?;
-        for (index, (bits, [runs, _, covered, _])) in (0..).zip(rows(&values).into_iter().zip(rows(&statuses))) {
-            let [x, y, z, _] = match (covered, runs) {
-                (0, _) => scene.clear.map(f64::from),
-                (_, 0) if (index % scene.size[0] + index / scene.size[0]) % 12 < 6 => [0.3, 0.1, 0.3, 1.0],
-                (_, 0) => [0.15, 0.05, 0.15, 1.0],
-                _ => shade(step, bits),
+        let values = read(0)?;
+        let statuses = read(1)?;
+        let pixels = values.chunks_exact(Probe::PIXEL_SIZE).zip(statuses.chunks_exact(Probe::PIXEL_SIZE));
+        let [width, height] = scene.size;
+        let mut texels = Texels::new(Dimension::D2, [width, height, 1], Format::Rgba8, 1).map_err(Error::new)?;
+        for (index, (value, status)) in (0..).zip(pixels) {
+            let is_on_stripe = (index % width + index / width) % 12 < 6;
+            let [x, y, z, _] = match Probe::new(value, status) {
+                Probe { is_covered: false, .. } => scene.clear.map(f64::from),
+                Probe { runs: 0, .. } if is_on_stripe => [0.3, 0.1, 0.3, 1.0],
+                Probe { runs: 0, .. } => [0.15, 0.05, 0.15, 1.0],
+                Probe { bits, .. } => shade(&session.steps[number], bits),
             };
             texels.format.push(&mut texels.levels[0], [x, y, z, 1.0]);
         }
-        upload::texture(&self.device, &self.queue, &texels).map(|view| Some(view.texture().clone()))
+        let view = upload::texture(&self.device, &self.queue, &texels)?;
+        Ok(Some(view.texture().clone()))
     }
 
     fn session(&mut self, scene: &Scene) -> Result<Session, Error> {
@@ -217,13 +248,11 @@ impl Offscreen {
 
         let mut state = self.state(scene)?;
         let pipeline = state.pipeline_mut();
-        (pipeline.trace, pipeline.targets) = (Some(scene.format), vec![Some(FORMAT.into()); 2]);
-        Ok(Session {
-            state,
-            targets: Targets { clear: Some([0.0; 4]), ..self.targets(scene, FORMAT, 2)? },
-            shader,
-            steps,
-        })
+        pipeline.trace = Some(scene.format);
+        pipeline.targets = vec![Some(FORMAT.into()); 2];
+        let mut targets = self.targets(scene, FORMAT, 2)?;
+        targets.clear = Some([0.0; 4]);
+        Ok(Session { state, targets, shader, steps })
     }
 }
 

@@ -176,7 +176,9 @@ pub(super) fn read_back(
         let failed = |error: &dyn std::fmt::Display| Error::new(format!("the GPU did not finish the picture: {error}"));
         device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| failed(&error))?;
         let mapped = buffer.get_mapped_range(..).map_err(|error| failed(&error))?;
-        mapped.chunks(pitch as usize).for_each(|padded| bytes.extend_from_slice(&padded[..row as usize]));
+        for padded in mapped.chunks(pitch as usize) {
+            bytes.extend_from_slice(&padded[..row as usize]);
+        }
     }
     Ok(bytes)
 }

@@ -175,9 +175,9 @@ impl Encoding {
         let little_endian = |bytes: &[u8]| bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
         match self {
             Self::Fields { bytes, masks, signed } => {
-                data.chunks_exact(bytes)
-                    .map(little_endian)
-                    .for_each(|bits| put(texel(&|index| field(bits, masks[index], index < signed))));
+                for bits in data.chunks_exact(bytes).map(little_endian) {
+                    put(texel(&|index| field(bits, masks[index], index < signed)));
+                }
             }
             Self::Floats { channels, bytes } => {
                 let float = |bits: u64| {
@@ -187,18 +187,21 @@ impl Encoding {
                         f32::from_bits(bits as u32).into()
                     }
                 };
-                data.chunks_exact(channels * bytes)
-                    .for_each(|all| put(texel(&|index| all.chunks(bytes).nth(index).map(little_endian).map(float))));
+                for all in data.chunks_exact(channels * bytes) {
+                    put(texel(&|index| all.chunks(bytes).nth(index).map(little_endian).map(float)));
+                }
             }
             Self::Blocks { bytes, channels, decode } => {
                 let pitch = width.next_multiple_of(4) * channels;
                 let mut rows = vec![0; 4 * pitch];
-                data.chunks_exact(bytes)
-                    .enumerate()
-                    .for_each(|(column, block)| decode(block, &mut rows[4 * column * channels..], pitch));
+                for (column, block) in data.chunks_exact(bytes).enumerate() {
+                    decode(block, &mut rows[4 * column * channels..], pitch);
+                }
                 let texels =
                     rows.chunks_exact(pitch).take(height).flat_map(|row| row.chunks_exact(channels).take(width));
-                texels.for_each(|all| put(texel(&|index| all.get(index).map(|&byte| f64::from(byte) / 255.0))));
+                for all in texels {
+                    put(texel(&|index| all.get(index).map(|&byte| f64::from(byte) / 255.0)));
+                }
             }
         }
     }
@@ -206,7 +209,8 @@ impl Encoding {
 
 fn field(bits: u64, mask: u64, is_signed: bool) -> Option<f64> {
     let shift = (mask != 0).then_some(mask.trailing_zeros())?;
-    let (value, most) = (((bits & mask) >> shift) as f64, (mask >> shift) as f64);
+    let value = ((bits & mask) >> shift) as f64;
+    let most = (mask >> shift) as f64;
     let half = ((most - 1.0) / 2.0).max(1.0);
     Some(if is_signed {
         (if value > half { value - most - 1.0 } else { value } / half).max(-1.0)
@@ -229,7 +233,9 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Texels, String> {
         || header10.is_some_and(|header| header.resource_dimension == D3D10ResourceDimension::Texture3D);
     // `ddsfile` drops a count whose flag is not set, but some writers never set the flags.
     let word_at = |offset: usize| bytes[offset..].first_chunk().map_or(0, |&word| u32::from_le_bytes(word));
-    let (pitch, slices, levels) = (word_at(20), word_at(24).max(1), word_at(28).max(1));
+    let pitch = word_at(20);
+    let slices = word_at(24).max(1);
+    let levels = word_at(28).max(1);
     let (dimension, depth) = match layers {
         _ if is_volume => (Dimension::D3, slices),
         1 if is_cube => (Dimension::Cube, 6),

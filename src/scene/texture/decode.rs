@@ -10,7 +10,8 @@ pub(crate) fn decode_texture(bytes: &[u8], format: Option<Format>) -> Result<Tex
     if bytes.starts_with(b"DDS ") {
         return dds::decode(bytes).map(Texels::share);
     }
-    let (image, format) = (decode_image(bytes)?, format.unwrap_or(Format::Rgba8));
+    let image = decode_image(bytes)?;
+    let format = format.unwrap_or(Format::Rgba8);
     let mut texels = Texels::new(Dimension::D2, [image.width(), image.height(), 1], format, 1)?;
     if format == Format::Rgba8 {
         texels.levels[0] = image.into_rgba8().into_raw();
@@ -53,7 +54,10 @@ fn with_alpha_bit(image: image::DynamicImage, tga: &[u8]) -> image::ImageResult<
         (1 | 9, _, 16, 1) => {
             let mut copy = tga.to_vec();
             let entries = copy[18 + usize::from(name_length)..].as_chunks_mut().0.iter_mut();
-            entries.take(u16::from_le_bytes([low, high]).into()).for_each(|entry| *entry = [255 * (entry[1] >> 7); 2]);
+            let count = u16::from_le_bytes([low, high]);
+            for entry in entries.take(count.into()) {
+                *entry = [255 * (entry[1] >> 7); 2];
+            }
             copy
         }
         _ => return Ok(image),
@@ -63,7 +67,9 @@ fn with_alpha_bit(image: image::DynamicImage, tga: &[u8]) -> image::ImageResult<
     // The second channel is the high byte of a grey pixel, and the green of a palette's.
     let tops = copy.as_bytes().iter().skip(1).step_by(channels);
     let mut image = image.into_rgba8();
-    image.pixels_mut().zip(tops).for_each(|(pixel, top)| pixel[3] = 255 * (top >> 7));
+    for (pixel, top) in image.pixels_mut().zip(tops) {
+        pixel[3] = 255 * (top >> 7);
+    }
     Ok(image.into())
 }
 

@@ -55,7 +55,9 @@ impl Pattern {
             .collect();
         for index in 0..=size[0].ilog2() as usize {
             let mut bytes = Vec::new();
-            level.iter().for_each(|&texel| format.push(&mut bytes, texel));
+            for &texel in level.iter() {
+                format.push(&mut bytes, texel);
+            }
             texels.levels.push(bytes);
             let [width, height, _] = texels.level_size(index);
             let average = |[x, y, z]: [u32; 3]| {

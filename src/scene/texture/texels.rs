@@ -125,8 +125,8 @@ impl Texture {
                 return Err(format!("level {level} needs {wanted} texels, not {}", rows.len()));
             }
             for row in rows.iter() {
-                format
-                    .push(&mut texels.levels[level], row[..].try_into().map_err(|_| "each texel needs four numbers")?);
+                let texel = row[..].try_into().map_err(|_| "each texel needs four numbers")?;
+                format.push(&mut texels.levels[level], texel);
             }
         }
         Ok(texels.share())

@@ -1,50 +1,86 @@
 //! A stage's `constants` and `light`.
 
-use toml::Value;
+use toml::{Spanned, Value};
 
 use super::numbers::{flatten, words};
 use crate::base::bindings;
+use crate::base::diagnostic::Error;
 use crate::base::names::split_number;
 use crate::read::shader::Shader;
-use crate::scene::description::StageScene;
+use crate::reflect::constants::Constants;
+use crate::scene::description::ConstantRow;
+use crate::scene::file::document::Table;
+use crate::scene::file::reader::Reader;
 
-/// The binding and offset of `c3` or `cb1[3]`.
-pub(super) fn register_place(name: &str) -> Option<(u32, u32)> {
-    let (register, row) = name
-        .strip_suffix(']')
-        .and_then(|name| name.split_once('['))
-        .map_or((name, None), |(buffer, row)| (buffer, Some(row)));
-    match (split_number(register.as_bytes()), row) {
-        ((b"c", Some(number)), None) => Some((bindings::FLOATS, number.checked_mul(16)?)),
-        ((b"cb", Some(slot)), Some(row)) => Some((slot, row.parse::<u32>().ok()?.checked_mul(16)?)),
-        _ => None,
+impl Reader<'_> {
+    pub(super) fn constants(&self, table: &Table<Value>, shader: &Shader) -> Result<Constants, Error> {
+        let mut constants = Constants::default();
+        for (key, value) in table {
+            set_constant(&mut constants, shader, key.get_ref(), value)
+                .map_err(|reason| self.error(key.span(), reason))?;
+        }
+        Ok(constants)
+    }
+
+    pub(super) fn light(&self, name: &Spanned<String>, constants: &mut Constants) -> Result<ConstantRow, Error> {
+        let no_constant = || self.error(name.span(), "expected a constant, such as `c0` or `cb0[2]`");
+        let row = constant_row(name.get_ref()).ok_or_else(no_constant)?;
+        // Writing the row back now proves that moving the light cannot fail later.
+        let bits = constants.row(row.binding, row.offset);
+        constants.set_row(row.binding, row.offset, bits).map_err(|_| no_constant())?;
+        Ok(row)
     }
 }
 
-pub(super) fn constant(scene: &mut StageScene, shader: &Shader, key: &str, value: &Value) -> Result<(), String> {
-    let constants = &mut scene.constants;
-    let full_row = |value: &Value, as_integers| {
-        words(value, as_integers, [0; 4]).filter(|_| value.as_array().is_some_and(|row| row.len() == 4))
+/// Where `c3` or `cb1[3]` lies.
+fn constant_row(name: &str) -> Option<ConstantRow> {
+    let indexed = name.strip_suffix(']').and_then(|name| name.split_once('['));
+    let (register, index) = match indexed {
+        Some((buffer, index)) => (buffer, Some(index)),
+        None => (name, None),
     };
-    let result = match (split_number(key.to_ascii_lowercase().as_bytes()), shader.profile().major < 4) {
+    let (binding, row) = match (split_number(register.as_bytes()), index) {
+        ((b"c", Some(number)), None) => (bindings::FLOATS, number),
+        ((b"cb", Some(slot)), Some(index)) => (slot, index.parse().ok()?),
+        _ => return None,
+    };
+    Some(ConstantRow { binding, offset: row.checked_mul(16)? })
+}
+
+fn full_row(value: &Value, as_integers: bool) -> Option<[u32; 4]> {
+    if value.as_array()?.len() != 4 {
+        return None;
+    }
+    words(value, as_integers, [0; 4])
+}
+
+fn buffer_rows(value: &Value) -> Option<Vec<[u32; 4]>> {
+    let row = |row: &Value| match row.get("int") {
+        Some(integers) => full_row(integers, true),
+        None => full_row(row, false),
+    };
+    value.as_array()?.iter().map(row).collect()
+}
+
+fn set_constant(constants: &mut Constants, shader: &Shader, key: &str, value: &Value) -> Result<(), String> {
+    let is_d3d9 = shader.profile().major < 4;
+    let result = match (split_number(key.to_ascii_lowercase().as_bytes()), is_d3d9) {
         ((b"c", Some(number)), true) => {
-            constants.set_floats(number, &[full_row(value, false).ok_or("expected four numbers")?.map(f32::from_bits)])
+            let row = full_row(value, false).ok_or("expected four numbers")?;
+            constants.set_floats(number, &[row.map(f32::from_bits)])
         }
-        ((b"i", Some(number)), true) => constants
-            .set_integers(number, &[full_row(value, true).ok_or("expected four integers")?.map(u32::cast_signed)]),
+        ((b"i", Some(number)), true) => {
+            let row = full_row(value, true).ok_or("expected four integers")?;
+            constants.set_integers(number, &[row.map(u32::cast_signed)])
+        }
         ((b"b", Some(number)), true) => {
-            constants.set_booleans(number, &[value.as_bool().ok_or("expected true or false")?])
+            let boolean = value.as_bool().ok_or("expected true or false")?;
+            constants.set_booleans(number, &[boolean])
         }
         ((b"cb", Some(slot)), false) => {
-            let row =
-                |row: &Value| row.get("int").map_or_else(|| full_row(row, false), |integers| full_row(integers, true));
-            let rows: Option<Vec<_>> = value.as_array().and_then(|rows| rows.iter().map(row).collect());
-            constants.set_buffer(
-                slot,
-                bytemuck::cast_slice(
-                    &rows.ok_or("expected a list of rows: four numbers, or `{ int = [a, b, c, d] }`")?,
-                ),
-            )
+            let rows =
+                buffer_rows(value).ok_or("expected a list of rows: four numbers, or `{ int = [a, b, c, d] }`")?;
+            constants.set_buffer(slot, bytemuck::cast_slice(&rows))
         }
         _ if shader.variables().iter().any(|variable| variable.name == key) => {
             let mut numbers = Vec::new();

@@ -1,9 +1,24 @@
 //! A stage's `samplers`.
 
-use crate::gpu::Sampler;
-use crate::scene::file::document::{self, Address, Filter};
+use std::collections::BTreeMap;
 
-pub(super) fn sampler(given: &document::Sampler) -> Sampler {
+use crate::base::diagnostic::Error;
+use crate::gpu::Sampler;
+use crate::scene::file::document::{self, Address, Filter, Table};
+use crate::scene::file::reader::Reader;
+
+impl Reader<'_> {
+    pub(super) fn samplers(&self, table: &Table<document::Sampler>) -> Result<BTreeMap<u32, Sampler>, Error> {
+        let mut samplers = BTreeMap::new();
+        for (key, given) in table {
+            let slot = self.slot(key, 16)?;
+            samplers.insert(slot, sampler(given));
+        }
+        Ok(samplers)
+    }
+}
+
+fn sampler(given: &document::Sampler) -> Sampler {
     let mut sampler = Sampler::default();
     if given.filter == Some(Filter::Point) {
         sampler.set_point_filter();
@@ -13,5 +28,8 @@ pub(super) fn sampler(given: &document::Sampler) -> Sampler {
         Address::Clamp => wgpu::AddressMode::ClampToEdge,
         Address::Mirror => wgpu::AddressMode::MirrorRepeat,
     });
-    Sampler { compare: given.compare.unwrap_or(sampler.compare), ..sampler }
+    if let Some(compare) = given.compare {
+        sampler.compare = compare;
+    }
+    sampler
 }

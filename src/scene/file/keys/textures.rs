@@ -1,23 +1,55 @@
 //! A stage's `textures`.
 
+use std::collections::BTreeMap;
+
 use toml::Spanned;
 
 use crate::base::diagnostic::Error;
 use crate::base::kinds::Dimension;
 use crate::base::limits;
+use crate::base::profile::Stage;
 use crate::read::shader::Shader;
-use crate::scene::file::document;
+use crate::scene::description::StageTexture;
+use crate::scene::file::document::{self, Table};
 use crate::scene::file::reader::Reader;
 use crate::scene::texture::decode::decode_texture;
 use crate::scene::texture::texels::{Format, Texture};
 
 impl Reader<'_> {
-    pub(super) fn texture(
+    pub(super) fn textures(
         &mut self,
-        key: &Spanned<String>,
-        given: &document::Texture,
+        table: &Table<document::Texture>,
         shader: &Shader,
-    ) -> Result<Texture, Error> {
+    ) -> Result<BTreeMap<u32, StageTexture>, Error> {
+        let slot_count = if shader.profile().major < 4 { 16 } else { 128 };
+        let mut textures = BTreeMap::new();
+        for (key, given) in table {
+            let slot = self.slot(key, slot_count)?;
+            let texture = self.texture(key, given, shader)?;
+            textures.insert(slot, StageTexture { texture, projected: given.projected });
+            if shader.profile().stage == Stage::Pixel {
+                self.bump(slot as usize, given);
+            }
+        }
+        Ok(textures)
+    }
+
+    /// Only the first slots have bump states.
+    fn bump(&mut self, slot: usize, given: &document::Texture) {
+        let values = &mut self.scene.values;
+        if let Some(matrix) = given.bump_matrix
+            && slot < values.bump_matrices.len()
+        {
+            values.bump_matrices[slot] = matrix.0;
+        }
+        if let Some(luminance) = given.bump_luminance
+            && slot < values.bump_luminances.len()
+        {
+            values.bump_luminances[slot] = luminance.0;
+        }
+    }
+
+    fn texture(&mut self, key: &Spanned<String>, given: &document::Texture, shader: &Shader) -> Result<Texture, Error> {
         let texture = match (&given.file, given.pattern, &given.size, &given.texels) {
             (Some(name), None, None, None) if given.mips.is_empty() => {
                 let (path, bytes) = self.file(name, limits::IMAGE_FILE_SIZE)?;
@@ -29,8 +61,8 @@ impl Reader<'_> {
             }
             (None, None, Some(size), Some(texels)) => {
                 let levels: Vec<_> = std::iter::once(texels).chain(&given.mips).collect();
-                let (dimension, format) =
-                    (given.dimension.unwrap_or(Dimension::D2), given.format.unwrap_or(Format::Rgba16f));
+                let dimension = given.dimension.unwrap_or(Dimension::D2);
+                let format = given.format.unwrap_or(Format::Rgba16f);
                 Texture::from_rows(dimension, size, format, &levels).map_err(|reason| self.error(key.span(), reason))?
             }
             _ => {
