@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use dp3::Translation;
 
+use crate::job::Job;
 use crate::output::{self, Failure, Outcome};
-use crate::translate::Job;
 use dp3::scene::whole_file;
 
 struct Task {

@@ -1,12 +1,17 @@
-//! The `dp3` program. Each command has a file, and uses only the library's public API.
+//! The `dp3` program, on the library's public API alone.
+//!
+//! In come the arguments and the files that they name (`input`, `options`). Each command has a file. Out go a result,
+//! messages on standard error and an exit code, all through `output`.
 
 mod batch;
 mod check;
 mod disasm;
 mod gallery;
 mod input;
+mod job;
 mod options;
 mod output;
+mod picture;
 mod render;
 mod trace;
 mod translate;

@@ -7,6 +7,7 @@ use dp3::scene::Image;
 
 use crate::input::{self, Subject};
 use crate::output::{self, Outcome};
+use crate::picture::has_one_color;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -43,11 +44,6 @@ fn picture_path(path: PathBuf) -> Result<PathBuf, &'static str> {
 
 fn tolerance(text: &str) -> Result<f32, &'static str> {
     text.parse().ok().filter(|tolerance| (0.0..=1.0).contains(tolerance)).ok_or("expected a number from 0 to 1")
-}
-
-pub fn has_one_color(image: &Image) -> bool {
-    let first = image.pixel(0, 0);
-    image.pixels().all(|pixel| pixel[..3] == first[..3])
 }
 
 pub fn run(Arguments { output, compare, tolerance, diff, opaque, subject }: &Arguments, verbose: bool) -> Outcome {

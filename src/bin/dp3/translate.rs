@@ -1,13 +1,12 @@
 //! `dp3 translate` and `dp3 reflect`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use dp3::{Diagnostic, Translation};
+use dp3::Translation;
 
 use crate::batch;
-use crate::input::{self, Source};
-use crate::options::Flags;
-use crate::output::{self, Failure, Outcome};
+use crate::job::Job;
+use crate::output::{Failure, Outcome};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,36 +33,6 @@ pub struct ReflectArguments {
     output: Option<PathBuf>,
     #[command(flatten)]
     job: Job,
-}
-
-/// How to read and translate a file.
-#[derive(clap::Args)]
-pub struct Job {
-    #[command(flatten)]
-    source: Source,
-    #[command(flatten)]
-    flags: Flags,
-}
-
-type Printer = fn(&Translation) -> Result<String, dp3::Error>;
-
-impl Job {
-    /// What `print` makes of the translation, and the warnings. `output` is where the text will go.
-    pub fn text(&self, input: &Path, output: Option<&Path>, print: Printer) -> Outcome<(String, Vec<Diagnostic>)> {
-        let mut loader = self.source.loader();
-        let path = input::named(&mut loader, input)?;
-        let shader = loader.shader(path)?;
-        let translation = shader.translate(&self.flags.options(&shader, &mut loader)?)?;
-        output::keep_inputs(output, loader.files())?;
-        Ok((print(&translation)?, [&output::broken_rules(&shader), translation.warnings()].concat()))
-    }
-
-    fn run(&self, input: &Path, output: Option<&Path>, print: Printer) -> Outcome {
-        let (text, warnings) = self.text(input, output, print)?;
-        output::write(output, text.as_bytes())?;
-        warnings.into_iter().for_each(output::say);
-        Ok(())
-    }
 }
 
 pub fn run(Arguments { inputs, output, out_dir, job }: &Arguments) -> Outcome {

@@ -4,15 +4,12 @@ use dp3::{Diagnostic, Position, Severity, Stage};
 use egui::text::LayoutJob;
 use egui::{Color32, FontId, RichText, Sense, TextFormat, Ui, vec2};
 
-use super::interface::{ACCENT, BACKGROUND, ERROR};
 use super::session::Session;
+use super::syntax::{holds_code, split_comment};
+use super::theme::{ACCENT, BACKGROUND, ERROR, FAINT, KEYWORD, PLAIN, VALUE};
 
 const FONT: FontId = FontId::monospace(12.0);
 const ROW_HEIGHT: f32 = 16.0;
-const PLAIN: Color32 = Color32::from_gray(214);
-const FAINT: Color32 = Color32::from_gray(122);
-const KEYWORD: Color32 = Color32::from_rgb(120, 186, 255);
-const VALUE: Color32 = Color32::from_rgb(138, 226, 148);
 
 enum Row<'a> {
     /// A line of the file, with its number.
@@ -91,20 +88,6 @@ fn remark<'a>(diagnostic: &Diagnostic, file: &str, columns: usize) -> Vec<(u32, 
     rows.into_iter().map(|text| (line, Row::Remark(text, color))).collect()
 }
 
-/// Picks the next or the previous line of the pixel shader that holds more than a comment.
-pub fn step(session: &mut Session, is_down: bool) {
-    let Some(view) = session.loaded.stages.iter().find(|view| view.stage == Stage::Pixel) else { return };
-
-    let lines: Vec<_> =
-        (1..).zip(&view.source).filter(|(_, text)| holds_code(text)).map(|(number, _)| number).collect();
-    let current = session.probe.line;
-    session.shown_stage = Stage::Pixel;
-    session.probe.line = match is_down {
-        true => lines.into_iter().find(|&line| Some(line) > current),
-        false => lines.into_iter().rfind(|&line| current.is_none_or(|current| line < current)),
-    };
-}
-
 /// Shows the rows, and returns the line that was clicked. It scrolls to the row `focus` whenever that changes.
 fn listing(ui: &mut Ui, name: &str, rows: &[Row], picked: Option<u32>, focus: Option<usize>) -> Option<u32> {
     let (id, mut clicked, is_assembly) = (ui.scope_id().with(name), None, name == "source");
@@ -134,15 +117,6 @@ fn listing(ui: &mut Ui, name: &str, rows: &[Row], picked: Option<u32>, focus: Op
         });
     });
     clicked
-}
-
-fn holds_code(line: &str) -> bool {
-    !split_comment(line, true).0.trim().is_empty()
-}
-
-pub fn split_comment(text: &str, is_assembly: bool) -> (&str, &str) {
-    let start = text.find("//").into_iter().chain(text.find(';').filter(|_| is_assembly)).min();
-    text.split_at(start.unwrap_or(text.len()))
 }
 
 fn colored(row: &Row, is_assembly: bool) -> LayoutJob {

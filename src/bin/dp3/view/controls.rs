@@ -3,9 +3,10 @@
 use dp3::scene::Mesh;
 use egui::{RichText, Ui};
 
-use super::interface::{ACCENT, KEYS};
+use super::keys::KEYS;
 use super::loaded::{MODIFIERS, Origin};
 use super::session::Session;
+use super::theme::ACCENT;
 use crate::gallery;
 
 pub fn show(ui: &mut Ui, session: &mut Session) {

@@ -1,49 +1,15 @@
-//! The window's layout, its keys, and the picture with its mouse.
+//! The window's layout, and the picture with its mouse.
 
-use egui::{Color32, Event, Key, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
+use egui::{Color32, Pos2, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, pos2, vec2};
 
-use super::loaded::Origin;
+use super::keys::{self, Request};
 use super::painter::PICTURE;
 use super::session::Session;
+use super::theme::{ACCENT, BACKGROUND, ERROR};
 use super::{code, controls};
-use crate::gallery;
-
-pub const ACCENT: Color32 = Color32::from_rgb(255, 196, 92);
-pub const ERROR: Color32 = Color32::from_rgb(255, 112, 104);
-pub const BACKGROUND: Color32 = Color32::from_rgb(13, 14, 19);
-
-pub const KEYS: [(&str, &str); 8] = [
-    ("Click", "pick a pixel or a line"),
-    ("Up, Down", "step through the lines"),
-    ("C", "clear the picks"),
-    ("Left, Right", "other gallery scenes"),
-    ("1, 2", "_sat and _bx2 on or off"),
-    ("S", "save a screenshot"),
-    ("P", "save the picture alone"),
-    ("Escape", "quit"),
-];
-
-/// What only the window can do.
-#[derive(Clone, Copy)]
-pub enum Request {
-    SaveScreenshot,
-    SavePicture,
-}
-
-pub fn context() -> egui::Context {
-    let context = egui::Context::default();
-    context.set_theme(egui::Theme::Dark);
-    context.global_style_mut(|style| {
-        style.visuals.panel_fill = Color32::from_rgb(27, 29, 37);
-        style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(196);
-        style.interaction.selectable_labels = false;
-        style.spacing.slider_width = 96.0;
-    });
-    context
-}
 
 pub fn show(ui: &mut Ui, session: &mut Session) -> Option<Request> {
-    let request = if ui.ctx().egui_wants_keyboard_input() { None } else { keys(ui, session) };
+    let request = if ui.ctx().egui_wants_keyboard_input() { None } else { keys::handle(ui, session) };
     let size = ui.available_size();
     let code_panel = |ui: &mut Ui, session: &mut Session| {
         // A window of quite another height starts again from the default.
@@ -63,27 +29,6 @@ pub fn show(ui: &mut Ui, session: &mut Session) -> Option<Request> {
         code_panel(ui, session);
     }
     egui::CentralPanel::no_frame().show(ui, |ui| picture(ui, session));
-    request
-}
-
-fn keys(ui: &Ui, session: &mut Session) -> Option<Request> {
-    let pressed = |event: &Event| match *event {
-        Event::Key { key, pressed: true, modifiers, .. } if !modifiers.command => Some(key),
-        _ => None,
-    };
-    let (count, mut request) = (gallery::SCENES.len(), None);
-    for key in ui.input(|input| input.events.iter().filter_map(pressed).collect::<Vec<_>>()) {
-        match (key, &session.setup.origin) {
-            (Key::ArrowRight, &Origin::Gallery(index)) => session.open(Origin::Gallery((index + 1) % count)),
-            (Key::ArrowLeft, &Origin::Gallery(index)) => session.open(Origin::Gallery((index + count - 1) % count)),
-            (Key::ArrowDown | Key::ArrowUp, _) => code::step(session, key == Key::ArrowDown),
-            (Key::Num1 | Key::Num2, _) => session.setup.modifiers[usize::from(key == Key::Num2)] ^= true,
-            (Key::C, _) => session.clear_picks(),
-            (Key::S, _) => request = Some(Request::SaveScreenshot),
-            (Key::P, _) => request = Some(Request::SavePicture),
-            _ => {}
-        }
-    }
     request
 }
 

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use dp3::scene::{Loader, Mesh, Scene};
 use dp3::{Diagnostic, Error, Options, Shader, Stage};
 
-use super::code::split_comment;
 use super::knobs::{Knob, knobs};
+use super::syntax::split_comment;
 use crate::input::{self, STAGES, Subject};
 use crate::{gallery, output};
 

@@ -1,12 +1,19 @@
-//! `dp3 view`: the event loop. A [`Session`] holds what is shown, `interface` lays it out, and `window` presents it.
+//! `dp3 view`: the event loop.
+//!
+//! In come a scene or shader, changes to its files, and the user's keys and mouse. Out go a window's frames, and a PNG
+//! on request. `loaded` reads the scene, `session` holds and draws it, `interface` lays the panels out, and `window`
+//! presents them.
 
 mod code;
 mod controls;
 mod interface;
+mod keys;
 mod knobs;
 mod loaded;
 mod painter;
 mod session;
+mod syntax;
+mod theme;
 mod watch;
 mod window;
 

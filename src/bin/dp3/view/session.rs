@@ -10,6 +10,7 @@ use super::watch::Watcher;
 use crate::gallery;
 use crate::input::{self, Subject};
 use crate::output::{self, Outcome};
+use crate::picture::has_one_color;
 
 /// The choices that decide how it is drawn.
 #[derive(Clone, Copy, PartialEq)]
@@ -156,7 +157,7 @@ impl Session {
         self.watcher.watch(loader.files());
         let result = result.and_then(|loaded| {
             let image = gpu.render(&loaded.scene)?.remove(0);
-            Ok((loaded, crate::render::has_one_color(&image)))
+            Ok((loaded, has_one_color(&image)))
         });
         (self.read_with, self.drawn_with) = (Some(self.setup.clone()), None);
         match result {

@@ -11,9 +11,10 @@ use egui::ViewportId;
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 
-use super::interface::{self, Request};
+use super::keys::Request;
 use super::painter::{Frame, Painter};
 use super::session::Session;
+use super::{interface, theme};
 use crate::input;
 use crate::output::{self, Failure, Outcome};
 
@@ -63,8 +64,7 @@ impl Window {
         configuration.present_mode = wgpu::PresentMode::AutoVsync;
         let painter = Painter::new(gpu.device(), gpu.queue(), configuration.format.remove_srgb_suffix());
         let (scale, side) = (window.scale_factor() as f32, gpu.device().limits().max_texture_dimension_2d as usize);
-        let egui =
-            egui_winit::State::new(interface::context(), ViewportId::ROOT, &window, Some(scale), None, Some(side));
+        let egui = egui_winit::State::new(theme::context(), ViewportId::ROOT, &window, Some(scale), None, Some(side));
         window.request_redraw();
         Ok(Self { surface, configuration, instance, gpu, painter, egui, window, title: String::new() })
     }
