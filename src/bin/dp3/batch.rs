@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use dp3::Translation;
+use dp3::scene::{Loader, whole_file};
 
-use crate::job::Job;
+use crate::job::{Job, Printed};
 use crate::output::{self, Failure, Outcome};
-use dp3::scene::whole_file;
 
 struct Task {
     input: PathBuf,
@@ -60,10 +60,12 @@ pub fn run(inputs: &[PathBuf], out_dir: &Path, job: &Job) -> Outcome {
 }
 
 fn translate(task: &Task, job: &Job) -> Outcome<Vec<dp3::Diagnostic>> {
-    let (wgsl, warnings) = job.text(&task.input, Some(&task.output), Translation::wgsl)?;
-    // If this fails, so does the write, which then says why.
-    _ = task.output.parent().map(std::fs::create_dir_all);
-    output::write(Some(&task.output), wgsl.as_bytes())?;
+    let Printed { text, warnings } = job.text(&task.input, Some(&task.output), Translation::wgsl)?;
+    if let Some(folder) = task.output.parent() {
+        // If this fails, so does the write, which then says why.
+        _ = std::fs::create_dir_all(folder);
+    }
+    output::write(Some(&task.output), text.as_bytes())?;
     Ok(warnings)
 }
 
@@ -77,16 +79,16 @@ impl Counts {
             .is_some_and(|ending| SHADER_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)));
         match result {
             Ok(warnings) => {
-                warnings.into_iter().for_each(output::say);
+                for warning in &warnings {
+                    output::say(warning);
+                }
                 self.translated += 1;
             }
             Err(Failure::Input(error))
                 if task.was_found && !is_named_as_shader && !looks_like_shader(&task.input, &error) =>
             {
-                output::say(format_args!(
-                    "{}: skipped, since it is no shader",
-                    output::printable(&task.input.to_string_lossy())
-                ));
+                let name = output::printable(&task.input.to_string_lossy());
+                output::say(format_args!("{name}: skipped, since it is no shader"));
                 self.skipped += 1;
             }
             Err(failure) => {
@@ -106,12 +108,14 @@ fn looks_like_shader(path: &Path, error: &dp3::Error) -> bool {
             word.len() > 5 && word.as_bytes()[1].eq_ignore_ascii_case(&b's') && word.parse::<dp3::Profile>().is_ok()
         })
     };
-    !error.is_no_shader() && (!is_in_text || dp3::scene::Loader::new().text(path).is_ok_and(names_profile))
+    !error.is_no_shader() && (!is_in_text || Loader::new().text(path).is_ok_and(names_profile))
 }
 
 /// Gives each file an output of its own, even on a file system that ignores letter case.
 fn plan(inputs: &[PathBuf], out_dir: &Path, counts: &mut Counts) -> Vec<Task> {
-    let (mut tasks, mut seen, mut taken) = (Vec::new(), HashSet::new(), HashSet::new());
+    let mut tasks = Vec::new();
+    let mut seen = HashSet::new();
+    let mut taken = HashSet::new();
     for input in inputs {
         let mut files = BTreeSet::new();
         if input.is_dir() {
@@ -119,7 +123,11 @@ fn plan(inputs: &[PathBuf], out_dir: &Path, counts: &mut Counts) -> Vec<Task> {
         } else {
             files.insert(input.clone());
         }
-        for file in files.into_iter().filter(|file| seen.insert(whole_file::real_path(file))) {
+        for file in files {
+            let is_new = seen.insert(whole_file::real_path(&file));
+            if !is_new {
+                continue;
+            }
             let was_found = file != *input;
             let name = if was_found { file.strip_prefix(input).ok().map(Path::as_os_str) } else { file.file_name() };
             let plain = out_dir.join(name.unwrap_or("shader".as_ref()));
@@ -130,11 +138,9 @@ fn plan(inputs: &[PathBuf], out_dir: &Path, counts: &mut Counts) -> Vec<Task> {
                 output = plain.with_added_extension(format!("{copies}.wgsl"));
             }
             if copies > 1 {
-                output::say(output::printable(&format!(
-                    "{}: goes to {}, since another input has its name",
-                    file.display(),
-                    output.display()
-                )));
+                let message =
+                    format!("{}: goes to {}, since another input has its name", file.display(), output.display());
+                output::say(output::printable(&message));
             }
             tasks.push(Task { input: file, output, was_found });
         }
@@ -148,11 +154,9 @@ fn walk(folder: &Path, files: &mut BTreeSet<PathBuf>, counts: &mut Counts) {
         Ok(entries) => entries,
         Err(error) => {
             counts.failed += 1;
-            return output::say(Failure::Fault(format!(
-                "cannot read {}: {}",
-                folder.display(),
-                whole_file::reason(error)
-            )));
+            let failure = Failure::Fault(format!("cannot read {}: {}", folder.display(), whole_file::reason(error)));
+            output::say(failure);
+            return;
         }
     };
     for entry in entries.flatten().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {

@@ -20,7 +20,13 @@ pub fn run(Arguments { inputs, source }: &Arguments) -> Outcome {
         let path = input::named(&mut loader, input)?;
         Ok(loader.shader(path)?.check()?)
     };
-    let refused = inputs.iter().filter_map(|input| check(input).err()).map(output::say).count();
+    let mut refused = 0;
+    for input in inputs {
+        if let Err(failure) = check(input) {
+            output::say(failure);
+            refused += 1;
+        }
+    }
     if inputs.len() > 1 {
         output::say(format_args!("{} accepted, {refused} refused", inputs.len() - refused));
     }

@@ -23,6 +23,8 @@ pub fn run(Arguments { input, output, source }: &Arguments) -> Outcome {
     let shader = loader.shader(path)?;
     output::keep_inputs(output.as_deref(), loader.files())?;
     output::write(output.as_deref(), shader.listing().as_bytes())?;
-    output::broken_rules(&shader).into_iter().for_each(output::say);
+    for warning in &output::broken_rules(&shader) {
+        output::say(warning);
+    }
     Ok(())
 }

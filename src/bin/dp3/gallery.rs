@@ -86,6 +86,8 @@ const FILES: &[(&str, &[u8])] = files![
 /// Gives `loader` the built-in files, and returns the path of one of the [`SCENES`].
 pub fn open(loader: &mut Loader, index: usize) -> PathBuf {
     let folder = Path::new("<gallery>");
-    FILES.iter().for_each(|&(name, bytes)| loader.add_file(folder.join(name), bytes));
+    for &(name, bytes) in FILES {
+        loader.add_file(folder.join(name), bytes);
+    }
     folder.join(SCENES[index].file)
 }

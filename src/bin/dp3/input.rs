@@ -4,13 +4,12 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use dp3::reflect::Resource;
-use dp3::scene::{Loader, Mesh, Offscreen, Scene};
+use dp3::scene::{Loader, Mesh, Offscreen, Scene, whole_file};
 use dp3::{Profile, Stage};
 
 use crate::gallery;
 use crate::options::{keyword, slot_and};
 use crate::output::{self, Failure, Outcome};
-use dp3::scene::whole_file;
 
 pub const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Geometry, Stage::Pixel];
 
@@ -35,8 +34,12 @@ impl Source {
             let (name, value) = define.split_once('=').unwrap_or((define, "1"));
             loader.define(name, value);
         }
-        self.includes.iter().for_each(|folder| loader.add_include_folder(folder));
-        self.profile.into_iter().for_each(|profile| loader.set_profile(profile));
+        for folder in &self.includes {
+            loader.add_include_folder(folder);
+        }
+        if let Some(profile) = self.profile {
+            loader.set_profile(profile);
+        }
         loader
     }
 }
@@ -108,19 +111,26 @@ impl Subject {
             let (slot, file) = with_slot.unwrap_or_else(|| (next, texture.clone()));
             scene.set_texture(last_stage(scene), slot, loader.texture(file)?);
         }
-        self.mesh.into_iter().for_each(|mesh| scene.set_mesh(mesh));
-        self.loop_budget.into_iter().for_each(|passes| scene.set_loop_budget(passes));
+        if let Some(mesh) = self.mesh {
+            scene.set_mesh(mesh);
+        }
+        if let Some(passes) = self.loop_budget {
+            scene.set_loop_budget(passes);
+        }
         scene.set_fast(self.fast);
-        self.size.map_or(Ok(()), |size| scene.set_size(size))
+        if let Some(size) = self.size {
+            scene.set_size(size)?;
+        }
+        Ok(())
     }
 }
 
 /// The stage that gets a texture for which none is named: the last that reads any.
 pub fn last_stage(scene: &Scene) -> Stage {
     let reads_textures = |&stage: &Stage| {
-        let translation = scene.shader(stage).and_then(|shader| shader.translate(&Default::default()).ok());
-        let bindings = translation.iter().flat_map(|translation| &translation.reflection().bindings);
-        bindings.map(|binding| binding.resource).any(|resource| matches!(resource, Resource::Texture { .. }))
+        let Some(shader) = scene.shader(stage) else { return false };
+        let Ok(translation) = shader.translate(&Default::default()) else { return false };
+        translation.reflection().bindings.iter().any(|binding| matches!(binding.resource, Resource::Texture { .. }))
     };
     STAGES.into_iter().rfind(reads_textures).unwrap_or(Stage::Pixel)
 }
@@ -136,8 +146,12 @@ pub fn with_gpu<T>(
         say_adapter(&offscreen);
     }
     let result = draw(&mut offscreen)?;
-    let broken = STAGES.into_iter().filter_map(|stage| scene.shader(stage)).flat_map(output::broken_rules);
-    broken.chain(offscreen.take_warnings()).for_each(output::say);
+    let shaders = STAGES.into_iter().filter_map(|stage| scene.shader(stage));
+    let mut warnings: Vec<_> = shaders.flat_map(output::broken_rules).collect();
+    warnings.extend(offscreen.take_warnings());
+    for warning in &warnings {
+        output::say(warning);
+    }
     Ok(result)
 }
 

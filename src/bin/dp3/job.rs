@@ -19,21 +19,32 @@ pub struct Job {
 
 type Printer = fn(&Translation) -> Result<String, dp3::Error>;
 
+pub struct Printed {
+    pub text: String,
+    pub warnings: Vec<Diagnostic>,
+}
+
 impl Job {
     /// What `print` makes of the translation, and the warnings. `output` is where the text will go.
-    pub fn text(&self, input: &Path, output: Option<&Path>, print: Printer) -> Outcome<(String, Vec<Diagnostic>)> {
+    pub fn text(&self, input: &Path, output: Option<&Path>, print: Printer) -> Outcome<Printed> {
         let mut loader = self.source.loader();
         let path = input::named(&mut loader, input)?;
         let shader = loader.shader(path)?;
-        let translation = shader.translate(&self.flags.options(&shader, &mut loader)?)?;
+        let options = self.flags.options(&shader, &mut loader)?;
+        let translation = shader.translate(&options)?;
         output::keep_inputs(output, loader.files())?;
-        Ok((print(&translation)?, [&output::broken_rules(&shader), translation.warnings()].concat()))
+        let text = print(&translation)?;
+        let mut warnings = output::broken_rules(&shader);
+        warnings.extend_from_slice(translation.warnings());
+        Ok(Printed { text, warnings })
     }
 
     pub fn run(&self, input: &Path, output: Option<&Path>, print: Printer) -> Outcome {
-        let (text, warnings) = self.text(input, output, print)?;
+        let Printed { text, warnings } = self.text(input, output, print)?;
         output::write(output, text.as_bytes())?;
-        warnings.into_iter().for_each(output::say);
+        for warning in &warnings {
+            output::say(warning);
+        }
         Ok(())
     }
 }

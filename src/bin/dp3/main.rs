@@ -68,10 +68,11 @@ fn run() -> Outcome {
         // clap's own exit would not mind if the help or the version cannot be written.
         Err(help) => return help.print().map_err(output::stdout_failed),
     };
-    if !matches!(
+    let draws = !matches!(
         command,
         None | Some(Command::Translate(_) | Command::Check(_) | Command::Reflect(_) | Command::Disasm(_))
-    ) {
+    );
+    if draws {
         quiet_mesa();
     }
     match command {
@@ -91,8 +92,9 @@ fn run() -> Outcome {
 /// We order them ourselves. Setting a variable in a running program is unsafe, so this starts the program anew.
 fn quiet_mesa() {
     #[cfg(target_os = "linux")]
-    if ["XDG_RUNTIME_DIR", "NODEVICE_SELECT", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"].map(std::env::var_os)
-        == [const { None }; 4]
+    if ["XDG_RUNTIME_DIR", "NODEVICE_SELECT", "MESA_VK_DEVICE_SELECT", "DRI_PRIME"]
+        .iter()
+        .all(|name| std::env::var_os(name).is_none())
         && let Ok(program) = std::env::current_exe()
     {
         use std::os::unix::process::CommandExt;

@@ -84,16 +84,34 @@ impl Flags {
         for path in &self.link {
             options.link(shader, loader.shader(path)?);
         }
-        (options.group, options.fast, options.loop_budget) = (self.group, self.fast, self.loop_budget);
-        (options.alpha_test, options.fog, options.no_half_pixel) = (self.alpha_test, self.fog, self.no_half_pixel);
-        options.clip_planes = self.clip_plane.iter().fold(0, |planes, plane| planes | 1 << plane);
+        options.group = self.group;
+        options.fast = self.fast;
+        options.loop_budget = self.loop_budget;
+        options.alpha_test = self.alpha_test;
+        options.fog = self.fog;
+        options.no_half_pixel = self.no_half_pixel;
+        for plane in &self.clip_plane {
+            options.clip_planes |= 1 << plane;
+        }
         options.attributes.extend(self.attribute.iter().copied());
-        self.dimension.iter().for_each(|&(slot, dimension)| options.texture_mut(slot).dimension = Some(dimension));
-        self.channels.iter().for_each(|&(slot, channels)| options.texture_mut(slot).channels = Some(channels));
-        self.buffer_format.iter().for_each(|&(slot, format)| options.texture_mut(slot).buffer_format = Some(format));
-        self.projected.iter().for_each(|&slot| options.texture_mut(slot).projected = true);
-        self.shadow.iter().for_each(|&slot| options.texture_mut(slot).shadow = true);
-        self.unbound.iter().for_each(|&slot| options.texture_mut(slot).unbound = true);
+        for &(slot, dimension) in &self.dimension {
+            options.texture_mut(slot).dimension = Some(dimension);
+        }
+        for &(slot, channels) in &self.channels {
+            options.texture_mut(slot).channels = Some(channels);
+        }
+        for &(slot, format) in &self.buffer_format {
+            options.texture_mut(slot).buffer_format = Some(format);
+        }
+        for &slot in &self.projected {
+            options.texture_mut(slot).projected = true;
+        }
+        for &slot in &self.shadow {
+            options.texture_mut(slot).shadow = true;
+        }
+        for &slot in &self.unbound {
+            options.texture_mut(slot).unbound = true;
+        }
         Ok(options)
     }
 }

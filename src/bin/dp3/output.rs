@@ -5,9 +5,8 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
-use dp3::{Diagnostic, Severity, Shader};
-
 use dp3::scene::whole_file::{reason, replace};
+use dp3::{Diagnostic, Severity, Shader};
 
 /// Why a command stopped.
 #[derive(Debug)]
@@ -60,8 +59,11 @@ pub fn say(message: impl Display) {
 
 /// Where the shader breaks Microsoft's rules: only `dp3 check` takes these for errors.
 pub fn broken_rules(shader: &Shader) -> Vec<Diagnostic> {
-    let mut diagnostics = shader.check().err().map(|error| error.diagnostics().to_vec()).unwrap_or_default();
-    diagnostics.iter_mut().for_each(|diagnostic| diagnostic.severity = Severity::Warning);
+    let Err(error) = shader.check() else { return Vec::new() };
+    let mut diagnostics = error.diagnostics().to_vec();
+    for diagnostic in &mut diagnostics {
+        diagnostic.severity = Severity::Warning;
+    }
     diagnostics
 }
 
@@ -71,7 +73,11 @@ pub fn write(path: Option<&Path>, bytes: &[u8]) -> Outcome {
     match path {
         Some(path) => replace(path, bytes)
             .map_err(|error| Failure::Fault(format!("cannot write {}: {}", path.display(), reason(error)))),
-        None => std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()).map_err(stdout_failed),
+        None => {
+            let mut stdout = std::io::stdout();
+            stdout.write_all(bytes).map_err(stdout_failed)?;
+            stdout.flush().map_err(stdout_failed)
+        }
     }
 }
 

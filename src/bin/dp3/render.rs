@@ -60,12 +60,17 @@ pub fn run(Arguments { output, compare, tolerance, diff, opaque, subject }: &Arg
     }
     let images = if *opaque { images.into_iter().map(Image::opaque).collect() } else { images };
     if let Some(path) = output {
-        let raw = || images.iter().flat_map(|image| image.pixels()).flatten().flat_map(f32::to_le_bytes).collect();
-        output::write(Some(path), &if has_ending(path, "raw") { raw() } else { images[0].to_png()? })?;
+        let bytes = if has_ending(path, "raw") {
+            let channels = images.iter().flat_map(|image| image.pixels()).flatten();
+            channels.flat_map(f32::to_le_bytes).collect()
+        } else {
+            images[0].to_png()?
+        };
+        output::write(Some(path), &bytes)?;
     }
     if let Some(reference) = compare {
-        let difference =
-            diff.clone().unwrap_or_else(|| output.as_ref().unwrap_or(reference).with_extension("diff.png"));
+        let beside = output.as_ref().unwrap_or(reference);
+        let difference = diff.clone().unwrap_or_else(|| beside.with_extension("diff.png"));
         images[0].compare(reference, *tolerance, difference)?;
     }
     Ok(())

@@ -4,7 +4,7 @@ use dp3::scene::Mesh;
 use egui::{RichText, Ui};
 
 use super::keys::KEYS;
-use super::loaded::{MODIFIERS, Origin};
+use super::loaded::{MODIFIERS, Modifier, Origin};
 use super::session::Session;
 use super::theme::ACCENT;
 use crate::gallery;
@@ -12,11 +12,13 @@ use crate::gallery;
 pub fn show(ui: &mut Ui, session: &mut Session) {
     scene(ui, session);
     debugger(ui, session);
-    let (mut has_changed, mut shown) = (false, 0);
+    let mut has_changed = false;
+    let mut shown = 0;
     for view in session.loaded.stages.iter_mut().rev().filter(|view| !view.knobs.is_empty()) {
         heading(ui, &format!("Constants of the {} shader", view.stage));
         for knob in &mut view.knobs {
-            has_changed |= knob.show(ui, shown < 2);
+            let starts_open = shown < 2;
+            has_changed |= knob.show(ui, starts_open);
             shown += 1;
         }
     }
@@ -62,16 +64,16 @@ fn scene(ui: &mut Ui, session: &mut Session) {
         for mesh in [Mesh::Triangle, Mesh::Quad, Mesh::Sphere] {
             let is_chosen = session.setup.mesh == Some(mesh);
             if ui.add(egui::Button::new(mesh.to_string()).selected(is_chosen)).clicked() {
-                session.setup.mesh = Some(mesh).filter(|_| !is_chosen);
+                session.setup.mesh = if is_chosen { None } else { Some(mesh) };
             }
         }
     });
     if session.loaded.has_light {
         ui.checkbox(&mut session.light_follows, "The light follows the mouse");
     }
-    for (index, (modifier, meaning)) in MODIFIERS.iter().enumerate() {
+    for (index, Modifier { suffix, meaning }) in MODIFIERS.iter().enumerate() {
         if session.loaded.has_modifiers[index] {
-            ui.checkbox(&mut session.setup.modifiers[index], format!("{modifier} {meaning}"));
+            ui.checkbox(&mut session.setup.modifiers[index], format!("{suffix} {meaning}"));
         }
     }
     if !session.notice.is_empty() {
@@ -82,16 +84,19 @@ fn scene(ui: &mut Ui, session: &mut Session) {
 fn debugger(ui: &mut Ui, session: &mut Session) {
     heading(ui, "Debugger");
     let [width, height] = session.loaded.scene.size();
-    match session.pixel().zip(session.trace.as_ref()) {
-        Some(([x, y], trace)) => {
-            let fate = match (trace.is_covered, trace.is_dropped) {
-                (false, _) => ": nothing covers it",
-                (_, true) => ": discarded",
-                _ => "",
-            };
-            ui.label(format!("Pixel {x},{y} of {width}x{height}{fate}"));
-        }
-        None => drop(ui.label("Click a pixel to see what each line wrote there, or a line to see its result.")),
+    if let Some([x, y]) = session.pixel()
+        && let Some(trace) = &session.trace
+    {
+        let fate = if !trace.is_covered {
+            ": nothing covers it"
+        } else if trace.is_dropped {
+            ": discarded"
+        } else {
+            ""
+        };
+        ui.label(format!("Pixel {x},{y} of {width}x{height}{fate}"));
+    } else {
+        ui.label("Click a pixel to see what each line wrote there, or a line to see its result.");
     }
     if session.loaded.has_loop {
         let runs = session.trace.iter().flat_map(|trace| &trace.lines).filter_map(|line| line.runs).max();

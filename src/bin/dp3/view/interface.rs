@@ -33,7 +33,8 @@ pub fn show(ui: &mut Ui, session: &mut Session) -> Option<Request> {
 }
 
 fn picture(ui: &mut Ui, session: &mut Session) {
-    let (pane, scale) = (ui.max_rect(), ui.pixels_per_point());
+    let pane = ui.max_rect();
+    let scale = ui.pixels_per_point();
     ui.painter().rect_filled(pane, 0.0, BACKGROUND);
     let room = ((pane.size() - Vec2::splat(16.0)) * scale).floor().max(Vec2::splat(1.0));
     session.probe.room = [room.x as u32, room.y as u32];
@@ -53,7 +54,8 @@ fn picture(ui: &mut Ui, session: &mut Session) {
         } else if is_inside && (response.clicked() || response.dragged_by(egui::PointerButton::Primary)) {
             // The values are easier to read while they hold still.
             session.light_follows &= session.probe.point.is_some();
-            (session.probe.point, session.shown_stage) = (Some(point.into()), dp3::Stage::Pixel);
+            session.probe.point = Some(point.into());
+            session.shown_stage = dp3::Stage::Pixel;
         } else if session.light_follows {
             session.probe.light = Some([2.0 * point.x - 1.0, 1.0 - 2.0 * point.y]);
         }
@@ -65,7 +67,7 @@ fn picture(ui: &mut Ui, session: &mut Session) {
         ui.painter().rect_stroke(marker, 0.0, Stroke::new(3.0, Color32::BLACK), StrokeKind::Outside);
         ui.painter().rect_stroke(marker, 0.0, Stroke::new(1.5, ACCENT), StrokeKind::Outside);
     }
-    if let Some((text, color)) = caption(session) {
+    if let Some(Caption { text, color }) = caption(session) {
         let text = ui.painter().layout(text, egui::FontId::proportional(13.0), color, pane.width() - 24.0);
         let corner = pane.min + vec2(12.0, 10.0);
         ui.painter().rect_filled(Rect::from_min_size(corner, text.size()).expand(4.0), 3.0, BACKGROUND);
@@ -73,19 +75,26 @@ fn picture(ui: &mut Ui, session: &mut Session) {
     }
 }
 
+struct Caption {
+    text: String,
+    color: Color32,
+}
+
 /// What to say where the picture is not simply the scene's.
-fn caption(session: &Session) -> Option<(String, Color32)> {
+fn caption(session: &Session) -> Option<Caption> {
     if session.broken().is_some() {
-        return Some(("There is an error: this is the last good picture".into(), ERROR));
+        return Some(Caption { text: "There is an error: this is the last good picture".into(), color: ERROR });
     }
     if session.is_flat && session.probe.line.is_none() {
-        return Some(("The picture has one colour: do the constants and vertices suit the shader?".into(), ACCENT));
+        let text = "The picture has one colour: do the constants and vertices suit the shader?".into();
+        return Some(Caption { text, color: ACCENT });
     }
-    let (line, pass) = (session.probe.line?, session.probe.pass);
+    let line = session.probe.line?;
+    let pass = session.probe.pass;
     let text = match session.shows_line {
         true if session.loaded.has_loop => format!("The result of line {line}, in pass {pass} or its last"),
         true => format!("The result of line {line}"),
         false => format!("Line {line} has no result"),
     };
-    Some((text, ACCENT))
+    Some(Caption { text, color: ACCENT })
 }

@@ -32,13 +32,17 @@ pub fn handle(ui: &Ui, session: &mut Session) -> Option<Request> {
         Event::Key { key, pressed: true, modifiers, .. } if !modifiers.command => Some(key),
         _ => None,
     };
-    let (count, mut request) = (gallery::SCENES.len(), None);
-    for key in ui.input(|input| input.events.iter().filter_map(pressed).collect::<Vec<_>>()) {
+    let keys: Vec<_> = ui.input(|input| input.events.iter().filter_map(pressed).collect());
+    let count = gallery::SCENES.len();
+    let mut request = None;
+    for key in keys {
         match (key, &session.setup.origin) {
             (Key::ArrowRight, &Origin::Gallery(index)) => session.open(Origin::Gallery((index + 1) % count)),
             (Key::ArrowLeft, &Origin::Gallery(index)) => session.open(Origin::Gallery((index + count - 1) % count)),
-            (Key::ArrowDown | Key::ArrowUp, _) => step(session, key == Key::ArrowDown),
-            (Key::Num1 | Key::Num2, _) => session.setup.modifiers[usize::from(key == Key::Num2)] ^= true,
+            (Key::ArrowDown, _) => step(session, Direction::Down),
+            (Key::ArrowUp, _) => step(session, Direction::Up),
+            (Key::Num1, _) => session.setup.modifiers[0] ^= true,
+            (Key::Num2, _) => session.setup.modifiers[1] ^= true,
             (Key::C, _) => session.clear_picks(),
             (Key::S, _) => request = Some(Request::SaveScreenshot),
             (Key::P, _) => request = Some(Request::SavePicture),
@@ -48,16 +52,21 @@ pub fn handle(ui: &Ui, session: &mut Session) -> Option<Request> {
     request
 }
 
+enum Direction {
+    Up,
+    Down,
+}
+
 /// Picks the next or the previous line of the pixel shader that holds more than a comment.
-fn step(session: &mut Session, is_down: bool) {
+fn step(session: &mut Session, direction: Direction) {
     let Some(view) = session.loaded.stages.iter().find(|view| view.stage == Stage::Pixel) else { return };
 
     let lines: Vec<_> =
         (1..).zip(&view.source).filter(|(_, text)| holds_code(text)).map(|(number, _)| number).collect();
     let current = session.probe.line;
     session.shown_stage = Stage::Pixel;
-    session.probe.line = match is_down {
-        true => lines.into_iter().find(|&line| Some(line) > current),
-        false => lines.into_iter().rfind(|&line| current.is_none_or(|current| line < current)),
+    session.probe.line = match direction {
+        Direction::Down => lines.into_iter().find(|&line| Some(line) > current),
+        Direction::Up => lines.into_iter().rfind(|&line| current.is_none_or(|current| line < current)),
     };
 }

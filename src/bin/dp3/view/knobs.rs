@@ -7,14 +7,25 @@ use dp3::scene::Scene;
 use dp3::{Error, Stage};
 use egui::{SliderClamping, Ui};
 
+/// Where a row of constants lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Place {
+    binding: u32,
+    offset: u32,
+}
+
+struct Component {
+    label: String,
+    scalar: ScalarType,
+}
+
 /// One 16-byte row of constants.
 pub struct Knob {
     stage: Stage,
-    binding: u32,
-    offset: u32,
+    place: Place,
     label: String,
-    /// For each component that has a meaning, its label and type.
-    components: [Option<(String, ScalarType)>; 4],
+    /// The components that have a meaning.
+    components: [Option<Component>; 4],
     /// What the scene's file gives.
     original: [u32; 4],
     bits: [u32; 4],
@@ -25,61 +36,80 @@ pub struct Knob {
 
 pub fn knobs(reflection: &Reflection, scene: &mut Scene) -> Vec<Knob> {
     // What the shader reads by number, and the first named rows of what it indexes.
-    let mut rows: BTreeMap<_, _> =
-        reflection.constants.iter().map(|each| ((each.binding, each.offset), each.register.file())).collect();
-    for binding in
-        reflection.bindings.iter().filter(|each| matches!(each.resource, Resource::Constants { indexed: true, .. }))
-    {
-        let named = reflection.variables.iter().filter(|variable| variable.binding == binding.binding);
-        let offsets =
-            named.flat_map(|variable| (variable.offset & !15..variable.offset + variable.size).step_by(16).take(16));
-        rows.extend(offsets.take(256).map(|offset| ((binding.binding, offset), binding.register.file())));
+    let mut rows = BTreeMap::new();
+    for constant in &reflection.constants {
+        rows.insert(Place { binding: constant.binding, offset: constant.offset }, constant.register.file());
     }
-    let knob = |((binding, offset), file): ((u32, u32), &str)| {
-        let covers = |variable: &&Variable, at: u32| {
+    for binding in &reflection.bindings {
+        if !matches!(binding.resource, Resource::Constants { indexed: true, .. }) {
+            continue;
+        }
+        let named = reflection.variables.iter().filter(|variable| variable.binding == binding.binding);
+        for offset in named.flat_map(first_rows).take(256) {
+            rows.insert(Place { binding: binding.binding, offset }, binding.register.file());
+        }
+    }
+    rows.into_iter().map(|(place, file)| Knob::new(reflection, scene, place, file)).collect()
+}
+
+/// The offsets of a variable's first rows.
+fn first_rows(variable: &Variable) -> impl Iterator<Item = u32> {
+    let start = variable.offset & !15;
+    let end = variable.offset + variable.size;
+    (start..end).step_by(16).take(16)
+}
+
+impl Knob {
+    /// `file` is the register's letters, such as `c` or `cb`.
+    fn new(reflection: &Reflection, scene: &mut Scene, place: Place, file: &str) -> Self {
+        let Place { binding, offset } = place;
+        let row = offset / 16;
+        let covers = |variable: &Variable, at: u32| {
             variable.binding == binding && (variable.offset..variable.offset + variable.size).contains(&at)
         };
         let owners = [0, 4, 8, 12].map(|at| reflection.variables.iter().find(|each| covers(each, offset + at)));
         let row_name = |variable: &Variable| match variable.size {
             ..=16 => variable.name.clone(),
-            _ => format!("{}[{}]", variable.name, (offset / 16).saturating_sub(variable.offset / 16)),
+            _ => format!("{}[{}]", variable.name, row.saturating_sub(variable.offset / 16)),
         };
         let mut names: Vec<_> = owners.into_iter().flatten().map(row_name).collect();
         names.dedup();
-        let place =
-            if file == "cb" { format!("cb{binding}[{}]", offset / 16) } else { format!("{file}{}", offset / 16) };
         let components = [0, 1, 2, 3].map(|index| {
-            let (scalar, count) = match file {
-                "b" => (ScalarType::Bool, 1),
-                "i" => (ScalarType::Int, 3),
-                "cb" => (owners[index].map_or(ScalarType::Float, |owner| owner.ty.scalar), 4),
-                _ => (ScalarType::Float, 4),
+            let scalar = match file {
+                "b" if index >= 1 => return None,
+                "b" => ScalarType::Bool,
+                "i" if index >= 3 => return None,
+                "i" => ScalarType::Int,
+                "cb" => owners[index].map_or(ScalarType::Float, |owner| owner.ty.scalar),
+                _ => ScalarType::Float,
             };
-            let label = owners[index].filter(|_| names.len() > 1).map_or("xyzw"[index..=index].into(), row_name);
-            (index < count).then_some((label, scalar))
+            let label = match owners[index] {
+                Some(owner) if names.len() > 1 => row_name(owner),
+                _ => "xyzw"[index..=index].into(),
+            };
+            Some(Component { label, scalar })
         });
-        let label = if names.is_empty() { place } else { format!("{place}  {}", names.join(", ")) };
-        let (stage, bits) = (reflection.stage, scene.constants_mut(reflection.stage).row(binding, offset));
-        Knob { stage, binding, offset, label, components, original: bits, bits, is_edited: false, is_pending: false }
-    };
-    rows.into_iter().map(knob).collect()
-}
-
-impl Knob {
-    fn place(&self) -> (Stage, u32, u32) {
-        (self.stage, self.binding, self.offset)
+        let register = if file == "cb" { format!("cb{binding}[{row}]") } else { format!("{file}{row}") };
+        let label = if names.is_empty() { register } else { format!("{register}  {}", names.join(", ")) };
+        let stage = reflection.stage;
+        let bits = scene.constants_mut(stage).row(binding, offset);
+        Self { stage, place, label, components, original: bits, bits, is_edited: false, is_pending: false }
     }
 
     /// Keeps the user's edit across a reload, unless the file now gives another value.
     pub fn inherit(&mut self, old: &Self) {
-        if old.is_edited && (old.place(), old.original) == (self.place(), self.original) {
-            (self.bits, self.is_edited, self.is_pending) = (old.bits, true, true);
+        let is_same_row = old.stage == self.stage && old.place == self.place;
+        if old.is_edited && is_same_row && old.original == self.original {
+            self.bits = old.bits;
+            self.is_edited = true;
+            self.is_pending = true;
         }
     }
 
     /// Gives the scene an edit, or else takes its value, which the light may have moved.
     pub fn exchange(&mut self, scene: &mut Scene) -> Result<(), Error> {
-        let (constants, binding, offset) = (scene.constants_mut(self.stage), self.binding, self.offset);
+        let constants = scene.constants_mut(self.stage);
+        let Place { binding, offset } = self.place;
         if std::mem::take(&mut self.is_pending) {
             constants.set_row(binding, offset, self.bits)?;
         }
@@ -90,20 +120,26 @@ impl Knob {
     /// Returns whether the user changed it.
     pub fn show(&mut self, ui: &mut Ui, starts_open: bool) -> bool {
         let before = self.bits;
-        let id = ui.make_persistent_id(self.place());
+        let id = ui.make_persistent_id((self.stage, self.place));
         let state = egui::collapsing_header::CollapsingState::load_with_default_open(ui.ctx(), id, starts_open);
         let header = state.show_header(ui, |ui| {
             self.color_picker(ui);
             ui.add(egui::Label::new(&self.label).truncate());
         });
-        header.body(|ui| (0..4).for_each(|index| self.slider(ui, index)));
+        header.body(|ui| {
+            for index in 0..4 {
+                self.slider(ui, index);
+            }
+        });
         self.is_pending |= self.bits != before;
         self.is_edited |= self.is_pending;
         self.bits != before
     }
 
     fn color_picker(&mut self, ui: &mut Ui) {
-        if !self.components[..3].iter().all(|component| matches!(component, Some((_, ScalarType::Float)))) {
+        let is_float =
+            |component: &Option<Component>| matches!(component, Some(Component { scalar: ScalarType::Float, .. }));
+        if !self.components[..3].iter().all(is_float) {
             return;
         }
         // The bytes are what the screen shows, so they take no sRGB conversion either.
@@ -114,8 +150,9 @@ impl Knob {
     }
 
     fn slider(&mut self, ui: &mut Ui, index: usize) {
-        let Some((label, scalar)) = &self.components[index] else { return };
-        let (bits, original) = (&mut self.bits[index], self.original[index]);
+        let Some(Component { label, scalar }) = &self.components[index] else { return };
+        let bits = &mut self.bits[index];
+        let original = self.original[index];
         match scalar {
             ScalarType::Bool => {
                 let mut is_set = *bits != 0;
@@ -124,7 +161,8 @@ impl Knob {
                 }
             }
             ScalarType::Float => {
-                let (mut value, original) = (f32::from_bits(*bits), f32::from_bits(original).abs());
+                let mut value = f32::from_bits(*bits);
+                let original = f32::from_bits(original).abs();
                 let reach = if original > 1.0 { 2.0 * original.min(1e30) } else { 1.0 };
                 let slider = egui::Slider::new(&mut value, -reach..=reach).clamping(SliderClamping::Never);
                 if ui.add(slider.text(label).min_decimals(2)).changed() {

@@ -6,12 +6,20 @@ use dp3::scene::{Loader, Mesh, Scene};
 use dp3::{Diagnostic, Error, Options, Shader, Stage};
 
 use super::knobs::{Knob, knobs};
-use super::syntax::split_comment;
+use super::syntax::{Language, split_comment};
 use crate::input::{self, STAGES, Subject};
 use crate::{gallery, output};
 
-/// The modifiers that can be taken off the pixel shader, each with what it does.
-pub const MODIFIERS: [(&str, &str); 2] = [("_sat", "clamps a result to [0, 1]"), ("_bx2", "expands [0, 1] to [-1, 1]")];
+pub struct Modifier {
+    pub suffix: &'static str,
+    pub meaning: &'static str,
+}
+
+/// The modifiers that can be taken off the pixel shader.
+pub const MODIFIERS: [Modifier; 2] = [
+    Modifier { suffix: "_sat", meaning: "clamps a result to [0, 1]" },
+    Modifier { suffix: "_bx2", meaning: "expands [0, 1] to [-1, 1]" },
+];
 
 #[derive(Clone, PartialEq)]
 pub enum Origin {
@@ -26,8 +34,14 @@ pub struct Setup {
     pub mesh: Option<Mesh>,
     /// Whether each of the [`MODIFIERS`] is left on.
     pub modifiers: [bool; 2],
-    /// The images that were dropped on the window, with their slots.
-    pub textures: Vec<(u32, PathBuf)>,
+    pub textures: Vec<DroppedImage>,
+}
+
+/// An image that was dropped on the window.
+#[derive(Clone, PartialEq)]
+pub struct DroppedImage {
+    pub slot: u32,
+    pub path: PathBuf,
 }
 
 impl Setup {
@@ -62,8 +76,13 @@ pub struct Loaded {
 /// Why the newest files are not what is shown.
 pub struct Broken {
     pub error: Error,
-    /// The name and lines of the file that the error points into.
-    pub file: Option<(String, Vec<String>)>,
+    /// The file that the error points into.
+    pub file: Option<SourceFile>,
+}
+
+pub struct SourceFile {
+    pub name: String,
+    pub lines: Vec<String>,
 }
 
 impl Loaded {
@@ -74,38 +93,35 @@ impl Loaded {
         };
         let mut scene = loader.scene(&path)?;
         subject.adjust(&mut scene, loader)?;
-        setup.mesh.into_iter().for_each(|mesh| scene.set_mesh(mesh));
-        for (slot, file) in &setup.textures {
-            scene.set_texture(input::last_stage(&scene), *slot, loader.texture(file)?);
+        if let Some(mesh) = setup.mesh {
+            scene.set_mesh(mesh);
+        }
+        for image in &setup.textures {
+            let texture = loader.texture(&image.path)?;
+            scene.set_texture(input::last_stage(&scene), image.slot, texture);
         }
         let mut has_modifiers = [false; 2];
-        for (index, (modifier, _)) in MODIFIERS.iter().enumerate() {
+        for (index, modifier) in MODIFIERS.iter().enumerate() {
             let Some(shader) = scene.shader(Stage::Pixel) else { break };
-            has_modifiers[index] = {
-                let listing = shader.listing();
-                strip(&listing, modifier) != listing
-            };
+            let listing = shader.listing();
+            has_modifiers[index] = strip(&listing, modifier.suffix) != listing;
             if has_modifiers[index] && !setup.modifiers[index] {
-                scene.set_shader(&without(shader, modifier)?);
+                scene.set_shader(&without(shader, modifier.suffix)?);
             }
         }
         let shaders: Vec<_> = STAGES.into_iter().filter_map(|stage| scene.shader(stage).cloned()).collect();
-        let stages = (0..shaders.len()).map(|index| StageView::new(&shaders, index, &mut scene));
-        let stages = stages.collect::<Result<_, _>>()?;
+        let mut stages = Vec::new();
+        for index in 0..shaders.len() {
+            stages.push(StageView::new(&shaders, index, &mut scene)?);
+        }
         let warnings = shaders.iter().flat_map(output::broken_rules).collect();
         let has_own_size = matches!(setup.origin, Origin::File(_)) && !scene.is_bare();
         let fills_room = subject.size.is_none() && !has_own_size;
         let listing = scene.shader(Stage::Pixel).map(Shader::listing).unwrap_or_default();
         let has_loop = ["endloop", "endrep", "label "].iter().any(|word| listing.contains(word));
-        Ok(Self {
-            has_light: scene.clone().set_light([0.0; 2]),
-            scene,
-            stages,
-            has_modifiers,
-            warnings,
-            has_loop,
-            fills_room,
-        })
+        // Only moving the light tells whether there is one, so a copy takes the move.
+        let has_light = scene.clone().set_light([0.0; 2]);
+        Ok(Self { has_light, scene, stages, has_modifiers, warnings, has_loop, fills_room })
     }
 
     pub fn pixel_at(&self, point: [f32; 2]) -> [u32; 2] {
@@ -118,19 +134,27 @@ impl Loaded {
 fn without(shader: &Shader, modifier: &str) -> Result<Shader, Error> {
     let parse = |text: &str| dp3::Parser::new().name(format!("<without {modifier}>")).parse(strip(text, modifier));
     let listed = parse(&shader.listing())?;
-    Ok(parse(&shader.source()).ok().filter(|written| written.listing() == listed.listing()).unwrap_or(listed))
+    match parse(&shader.source()) {
+        Ok(written) if written.listing() == listed.listing() => Ok(written),
+        _ => Ok(listed),
+    }
 }
 
 /// Takes a suffix off the words of each line, but not out of a comment or a longer word.
 fn strip(text: &str, suffix: &str) -> String {
-    let strip_line = |line: &str| {
-        let (code, comment) = split_comment(line, true);
-        let keep = |(index, part): (usize, &str)| {
-            [if index > 0 && part.starts_with(char::is_alphanumeric) { suffix } else { "" }, part].concat()
-        };
-        code.split(suffix).enumerate().map(keep).collect::<String>() + comment
-    };
-    text.split_inclusive('\n').map(strip_line).collect()
+    let mut stripped = String::new();
+    for line in text.split_inclusive('\n') {
+        let (code, comment) = split_comment(line, Language::Assembly);
+        for (index, part) in code.split(suffix).enumerate() {
+            let is_in_longer_word = index > 0 && part.starts_with(char::is_alphanumeric);
+            if is_in_longer_word {
+                stripped += suffix;
+            }
+            stripped += part;
+        }
+        stripped += comment;
+    }
+    stripped
 }
 
 fn lines(text: &str) -> Vec<String> {
@@ -158,7 +182,14 @@ impl Broken {
     pub fn new(error: Error) -> Self {
         let in_text = |each: &&Diagnostic| matches!(each.position, Some(dp3::Position::Text { .. }));
         let name = error.diagnostics().iter().find(in_text).and_then(|first| first.file.clone());
-        let file = name.and_then(|name| Some((lines(&Loader::new().text(&name).ok()?), name)));
-        Self { error, file: file.map(|(lines, name)| (name, lines)) }
+        let file = name.and_then(SourceFile::read);
+        Self { error, file }
+    }
+}
+
+impl SourceFile {
+    fn read(name: String) -> Option<Self> {
+        let text = Loader::new().text(&name).ok()?;
+        Some(Self { name, lines: lines(&text) })
     }
 }

@@ -59,7 +59,9 @@ impl Viewer {
     }
 
     fn request_redraw(&self) {
-        self.window.iter().for_each(Window::request_redraw);
+        if let Some(window) = &self.window {
+            window.request_redraw();
+        }
     }
 }
 
@@ -109,6 +111,7 @@ impl ApplicationHandler<FilesChanged> for Viewer {
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The surface must go before the connection to the display does.
-        (self.session.picture, self.window) = (None, None);
+        self.session.picture = None;
+        self.window = None;
     }
 }

@@ -15,7 +15,12 @@ pub struct Painter {
     widgets: wgpu::RenderPipeline,
     picture: wgpu::RenderPipeline,
     sampler: wgpu::Sampler,
-    textures: HashMap<TextureId, (wgpu::Texture, wgpu::BindGroup)>,
+    textures: HashMap<TextureId, BoundTexture>,
+}
+
+struct BoundTexture {
+    texture: wgpu::Texture,
+    group: wgpu::BindGroup,
 }
 
 /// What one frame shows.
@@ -68,12 +73,16 @@ impl Painter {
     /// Takes in the textures that egui has added or changed. Call [`Self::free_textures`] after the frame.
     pub fn set_textures(&mut self, changes: &mut TexturesDelta) {
         for (id, deltas) in changes.set.drain() {
-            deltas.iter().for_each(|delta| self.set_texture(id, delta));
+            for delta in deltas.iter() {
+                self.set_texture(id, delta);
+            }
         }
     }
 
     pub fn free_textures(&mut self, changes: &mut TexturesDelta) {
-        changes.free.drain().for_each(|id| drop(self.textures.remove(&id)));
+        for id in changes.free.drain() {
+            self.textures.remove(&id);
+        }
     }
 
     fn set_texture(&mut self, id: TextureId, ImageDelta { image: ImageData::Color(image), pos, .. }: &ImageDelta) {
@@ -82,9 +91,9 @@ impl Painter {
             let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
             let texture = self.texture([width, height], wgpu::TextureFormat::Rgba8Unorm, usage);
             let group = self.bind(&self.widgets, &texture, Some(&self.sampler));
-            self.textures.insert(id, (texture, group));
+            self.textures.insert(id, BoundTexture { texture, group });
         }
-        let Some((texture, _)) = self.textures.get(&id) else { return };
+        let Some(BoundTexture { texture, .. }) = self.textures.get(&id) else { return };
         let [x, y] = pos.unwrap_or_default().map(|offset| offset as u32);
         self.queue.write_texture(
             wgpu::TexelCopyTextureInfo { origin: wgpu::Origin3d { x, y, z: 0 }, ..texture.as_image_copy() },
@@ -136,7 +145,7 @@ impl Painter {
             let Primitive::Mesh(mesh) = primitive else { continue };
             let (pipeline, group) = match (mesh.texture_id, &picture, self.textures.get(&mesh.texture_id)) {
                 (PICTURE, Some(group), _) => (&self.picture, group),
-                (_, _, Some((_, group))) => (&self.widgets, group),
+                (_, _, Some(BoundTexture { group, .. })) => (&self.widgets, group),
                 _ => continue,
             };
             let [min, max] = [clip_rect.min, clip_rect.max]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use dp3::scene::{Loader, Offscreen, Trace};
 use dp3::{Error, Stage, wgpu};
 
-use super::loaded::{Broken, Loaded, Origin, Setup};
+use super::loaded::{Broken, DroppedImage, Loaded, Origin, Setup};
 use super::watch::Watcher;
 use crate::gallery;
 use crate::input::{self, Subject};
@@ -60,7 +60,8 @@ impl Session {
             Some(path) => Origin::File(input::named(&mut loader, path)?.into()),
             None => Origin::Gallery(0),
         });
-        let (watcher, mut reader) = (Watcher::default(), loader.clone());
+        let watcher = Watcher::default();
+        let mut reader = loader.clone();
         let loaded = Loaded::read(&subject, &setup, &mut reader)?;
         watcher.watch(reader.files());
         Ok(Self {
@@ -98,20 +99,24 @@ impl Session {
 
     pub fn open(&mut self, origin: Origin) {
         self.setup = Setup::new(origin);
-        (self.probe.light, self.shown_stage) = (None, Stage::Geometry);
+        self.probe.light = None;
+        self.shown_stage = Stage::Geometry;
         self.clear_picks();
         self.reload();
     }
 
     pub fn clear_picks(&mut self) {
-        (self.probe.point, self.probe.line, self.probe.pass, self.light_follows) = (None, None, 1, true);
+        self.probe.point = None;
+        self.probe.line = None;
+        self.probe.pass = 1;
+        self.light_follows = true;
     }
 
     pub fn drop_file(&mut self, path: PathBuf) {
         let ending = path.extension().unwrap_or_default().to_ascii_lowercase();
         if ["png", "jpg", "jpeg", "bmp", "tga", "dds"].iter().any(|known| ending == *known) {
-            self.setup.textures.retain(|(slot, _)| *slot != self.drop_slot);
-            self.setup.textures.push((self.drop_slot, path));
+            self.setup.textures.retain(|image| image.slot != self.drop_slot);
+            self.setup.textures.push(DroppedImage { slot: self.drop_slot, path });
         } else {
             self.open(Origin::File(path));
         }
@@ -123,7 +128,9 @@ impl Session {
 
     /// Asks for a new picture, after a change to a knob. That may be the light's, which the mouse must then let go of.
     pub fn redraw(&mut self) {
-        (self.drawn_with, self.probe.light, self.is_flat) = (None, None, false);
+        self.drawn_with = None;
+        self.probe.light = None;
+        self.is_flat = false;
     }
 
     /// The picked pixel, from the top left.
@@ -150,35 +157,34 @@ impl Session {
         true
     }
 
-    /// Reads the files again. A scene takes the old one's place only once it has drawn.
+    /// Reads the files again.
     fn read(&mut self, gpu: &mut Offscreen) {
         let mut loader = self.loader.clone();
         let result = Loaded::read(&self.subject, &self.setup, &mut loader);
         self.watcher.watch(loader.files());
-        let result = result.and_then(|loaded| {
-            let image = gpu.render(&loaded.scene)?.remove(0);
-            Ok((loaded, has_one_color(&image)))
-        });
-        (self.read_with, self.drawn_with) = (Some(self.setup.clone()), None);
-        match result {
-            Ok((loaded, is_flat)) => {
-                let old = std::mem::replace(&mut self.loaded, loaded);
-                let old_knobs: Vec<_> = old.stages.iter().flat_map(|view| &view.knobs).collect();
-                for knob in self.loaded.stages.iter_mut().flat_map(|view| &mut view.knobs) {
-                    old_knobs.iter().for_each(|old| knob.inherit(old));
-                }
-                self.unread = None;
-                self.is_flat = is_flat;
-            }
-            Err(error) => {
-                // An image that was dropped and cannot be read must not fail every later reload.
-                let is_at_fault =
-                    |path: &PathBuf| error.diagnostics().iter().any(|each| each.file.as_deref() == path.to_str());
-                self.setup.textures.retain(|(_, path)| !is_at_fault(path));
-                self.read_with = Some(self.setup.clone());
-                self.unread = Some(Broken::new(error));
+        if let Err(error) = result.and_then(|loaded| self.adopt(loaded, gpu)) {
+            // An image that was dropped and cannot be read must not fail every later reload.
+            let is_at_fault =
+                |path: &PathBuf| error.diagnostics().iter().any(|each| each.file.as_deref() == path.to_str());
+            self.setup.textures.retain(|image| !is_at_fault(&image.path));
+            self.unread = Some(Broken::new(error));
+        }
+        self.read_with = Some(self.setup.clone());
+        self.drawn_with = None;
+    }
+
+    /// A scene takes the old one's place only once it has drawn.
+    fn adopt(&mut self, mut loaded: Loaded, gpu: &mut Offscreen) -> Result<(), Error> {
+        let image = gpu.render(&loaded.scene)?.remove(0);
+        for knob in loaded.stages.iter_mut().flat_map(|view| &mut view.knobs) {
+            for old in self.loaded.stages.iter().flat_map(|view| &view.knobs) {
+                knob.inherit(old);
             }
         }
+        self.loaded = loaded;
+        self.unread = None;
+        self.is_flat = has_one_color(&image);
+        Ok(())
     }
 
     fn draw(&mut self, gpu: &mut Offscreen, keeps_trace: bool) -> Result<(), Error> {
@@ -190,14 +196,22 @@ impl Session {
         if let Some(light) = light {
             scene.set_light(light);
         }
-        stages.iter_mut().flat_map(|view| &mut view.knobs).try_for_each(|knob| knob.exchange(scene))?;
+        for knob in stages.iter_mut().flat_map(|view| &mut view.knobs) {
+            knob.exchange(scene)?;
+        }
         let scene = &self.loaded.scene;
-        let result = line.map(|line| gpu.draw_line(scene, line, pass)).transpose()?.flatten();
+        let result = match line {
+            Some(line) => gpu.draw_line(scene, line, pass)?,
+            None => None,
+        };
         self.shows_line = result.is_some();
         self.picture = if result.is_some() { result } else { gpu.draw(scene)?.into_iter().next() };
         let pixel = self.pixel().filter(|_| scene.shader(Stage::Pixel).is_some());
         if !keeps_trace {
-            self.trace = pixel.map(|pixel| gpu.trace(scene, pixel, pass)).transpose()?;
+            self.trace = match pixel {
+                Some(pixel) => Some(gpu.trace(scene, pixel, pass)?),
+                None => None,
+            };
         }
         Ok(())
     }

@@ -8,24 +8,38 @@ use std::time::{Duration, SystemTime};
 
 const INTERVAL: Duration = Duration::from_millis(200);
 
-type Stamp = Option<(u64, Option<SystemTime>, Option<SystemTime>)>;
+/// What a save changes.
+#[derive(Clone, Copy, PartialEq)]
+struct Stamp {
+    length: u64,
+    modified: Option<SystemTime>,
+    created: Option<SystemTime>,
+}
 
-fn stamp(path: &Path) -> Stamp {
-    path.metadata().ok().map(|file| (file.len(), file.modified().ok(), file.created().ok()))
+/// A file that does not exist has no stamp.
+type Stamps = BTreeMap<PathBuf, Option<Stamp>>;
+
+fn stamp(path: &Path) -> Option<Stamp> {
+    let file = path.metadata().ok()?;
+    Some(Stamp { length: file.len(), modified: file.modified().ok(), created: file.created().ok() })
 }
 
 #[derive(Clone, Default)]
-pub struct Watcher(Arc<Mutex<BTreeMap<PathBuf, Stamp>>>);
+pub struct Watcher(Arc<Mutex<Stamps>>);
 
 impl Watcher {
-    fn files(&self) -> MutexGuard<'_, BTreeMap<PathBuf, Stamp>> {
+    fn files(&self) -> MutexGuard<'_, Stamps> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Replaces the files. One that was watched before keeps its stamp, so a save during a reload is not missed.
     pub fn watch<'a>(&self, paths: impl Iterator<Item = &'a Path>) {
         let mut files = self.files();
-        *files = paths.map(|path| (path.into(), files.get(path).copied().unwrap_or_else(|| stamp(path)))).collect();
+        let old = std::mem::take(&mut *files);
+        for path in paths {
+            let known = old.get(path).copied().unwrap_or_else(|| stamp(path));
+            files.insert(path.into(), known);
+        }
     }
 
     /// Calls `notify` after each change, until it returns false.
@@ -41,7 +55,9 @@ impl Watcher {
     fn has_changed(&self) -> bool {
         let mut has_changed = false;
         for (path, known) in self.files().iter_mut() {
-            has_changed |= std::mem::replace(known, stamp(path)) != *known;
+            let now = stamp(path);
+            has_changed |= now != *known;
+            *known = now;
         }
         has_changed
     }

@@ -63,7 +63,8 @@ impl Window {
         }
         configuration.present_mode = wgpu::PresentMode::AutoVsync;
         let painter = Painter::new(gpu.device(), gpu.queue(), configuration.format.remove_srgb_suffix());
-        let (scale, side) = (window.scale_factor() as f32, gpu.device().limits().max_texture_dimension_2d as usize);
+        let scale = window.scale_factor() as f32;
+        let side = gpu.device().limits().max_texture_dimension_2d as usize;
         let egui = egui_winit::State::new(theme::context(), ViewportId::ROOT, &window, Some(scale), None, Some(side));
         window.request_redraw();
         Ok(Self { surface, configuration, instance, gpu, painter, egui, window, title: String::new() })
@@ -81,7 +82,8 @@ impl Window {
 
     /// Draws a frame, and returns how long the next can wait.
     pub fn draw(&mut self, session: &mut Session) -> Outcome<Duration> {
-        let (context, mut request) = (self.egui.egui_ctx().clone(), None);
+        let context = self.egui.egui_ctx().clone();
+        let mut request = None;
         let input = self.egui.take_egui_input(&self.window);
         let mut output = context.run_ui(input, |ui| request = interface::show(ui, session).or(request));
         let has_changed = session.update(&mut self.gpu);
