@@ -1,12 +1,13 @@
 //! `dp3 translate --out-dir`: many files at once.
 
 use std::collections::{BTreeSet, HashSet};
-use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use dp3::Translation;
 use dp3::scene::{Loader, whole_file};
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
 
 use crate::job::{Job, Printed};
 use crate::output::{self, Failure, Outcome};
@@ -31,32 +32,26 @@ pub fn run(inputs: &[PathBuf], out_dir: &Path, job: &Job) -> Outcome {
     std::fs::create_dir_all(out_dir).map_err(cannot_create)?;
     let mut counts = Counts::default();
     let tasks = plan(inputs, out_dir, &mut counts);
-    let (next, shows_progress) = (AtomicUsize::new(0), std::io::stderr().is_terminal());
-    let (sender, results) = std::sync::mpsc::channel();
-    std::thread::scope(|scope| {
-        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
-            let (sender, tasks, next) = (sender.clone(), &tasks, &next);
-            scope.spawn(move || {
-                while let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed)) {
-                    _ = sender.send((task, translate(task, job)));
-                }
-            });
-        }
-        drop(sender);
-        for (done, (task, result)) in (1..).zip(results) {
-            if shows_progress {
-                _ = write!(std::io::stderr(), "\r\x1b[K");
-            }
-            counts.add(task, result);
-            if shows_progress && done < tasks.len() {
-                _ = write!(std::io::stderr(), "{done} of {} files", tasks.len());
-            }
-        }
+    let progress = progress_bar(tasks.len());
+    let counts = Mutex::new(counts);
+    tasks.par_iter().for_each(|task| {
+        let result = translate(task, job);
+        // The lock also keeps one file's messages together.
+        let mut counts = counts.lock().unwrap_or_else(PoisonError::into_inner);
+        progress.suspend(|| counts.add(task, result));
+        progress.inc(1);
     });
-    let Counts { translated, failed, skipped } = counts;
+    progress.finish_and_clear();
+    let Counts { translated, failed, skipped } = counts.into_inner().unwrap_or_else(PoisonError::into_inner);
     let skipped = if skipped > 0 { format!(", {skipped} skipped as not shaders") } else { String::new() };
     output::say(format_args!("{translated} translated, {failed} failed{skipped}"));
     if failed == 0 && translated > 0 { Ok(()) } else { Err(Failure::Reported) }
+}
+
+/// It draws on standard error, and only if that is a terminal.
+fn progress_bar(files: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {pos} of {len} files").expect("the template is valid");
+    ProgressBar::new(files as u64).with_style(style)
 }
 
 fn translate(task: &Task, job: &Job) -> Outcome<Vec<dp3::Diagnostic>> {
@@ -80,7 +75,7 @@ impl Counts {
         match result {
             Ok(warnings) => {
                 for warning in &warnings {
-                    output::say(warning);
+                    output::say_diagnostic(warning);
                 }
                 self.translated += 1;
             }
@@ -92,7 +87,7 @@ impl Counts {
                 self.skipped += 1;
             }
             Err(failure) => {
-                output::say(failure);
+                output::say_failure(&failure);
                 self.failed += 1;
             }
         }
@@ -155,7 +150,7 @@ fn walk(folder: &Path, files: &mut BTreeSet<PathBuf>, counts: &mut Counts) {
         Err(error) => {
             counts.failed += 1;
             let failure = Failure::Fault(format!("cannot read {}: {}", folder.display(), whole_file::reason(error)));
-            output::say(failure);
+            output::say_failure(&failure);
             return;
         }
     };

@@ -23,7 +23,7 @@ pub fn run(Arguments { inputs, source }: &Arguments) -> Outcome {
     let mut refused = 0;
     for input in inputs {
         if let Err(failure) = check(input) {
-            output::say(failure);
+            output::say_failure(&failure);
             refused += 1;
         }
     }

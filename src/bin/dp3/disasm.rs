@@ -24,7 +24,7 @@ pub fn run(Arguments { input, output, source }: &Arguments) -> Outcome {
     output::keep_inputs(output.as_deref(), loader.files())?;
     output::write(output.as_deref(), shader.listing().as_bytes())?;
     for warning in &output::broken_rules(&shader) {
-        output::say(warning);
+        output::say_diagnostic(warning);
     }
     Ok(())
 }

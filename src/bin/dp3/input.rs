@@ -150,7 +150,7 @@ pub fn with_gpu<T>(
     let mut warnings: Vec<_> = shaders.flat_map(output::broken_rules).collect();
     warnings.extend(offscreen.take_warnings());
     for warning in &warnings {
-        output::say(warning);
+        output::say_diagnostic(warning);
     }
     Ok(result)
 }

@@ -43,7 +43,7 @@ impl Job {
         let Printed { text, warnings } = self.text(input, output, print)?;
         output::write(output, text.as_bytes())?;
         for warning in &warnings {
-            output::say(warning);
+            output::say_diagnostic(warning);
         }
         Ok(())
     }

@@ -5,6 +5,8 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
+use anstream::ColorChoice;
+use anstyle::AnsiColor;
 use dp3::scene::whole_file::{reason, replace};
 use dp3::{Diagnostic, Severity, Shader};
 
@@ -39,9 +41,7 @@ impl Display for Failure {
 
 impl Failure {
     pub fn report(self) -> ExitCode {
-        if !matches!(self, Self::Reported) {
-            say(&self);
-        }
+        say_failure(&self);
         ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
     }
 }
@@ -55,6 +55,53 @@ pub fn printable(text: &str) -> String {
 pub fn say(message: impl Display) {
     // Standard error has no buffer, and a diagnostic prints letter by letter.
     _ = std::io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+pub fn say_failure(failure: &Failure) {
+    match failure {
+        Failure::Input(error) => {
+            for diagnostic in error.diagnostics() {
+                say_diagnostic(diagnostic);
+            }
+        }
+        Failure::Fault(message) | Failure::Usage(message) => {
+            say_labelled("", Severity::Error, &format!(": {}", printable(message)));
+        }
+        Failure::Reported => {}
+    }
+}
+
+pub fn say_warning(message: &str) {
+    say_labelled("", Severity::Warning, &format!(": {}", printable(message)));
+}
+
+pub fn say_diagnostic(diagnostic: &Diagnostic) {
+    // A file's name can hold "error" too, so the label is found by length: without a file, the text starts with it.
+    let mut unplaced = diagnostic.clone();
+    unplaced.file = None;
+    let text = diagnostic.to_string();
+    let unplaced = unplaced.to_string();
+    let label = diagnostic.severity.to_string();
+    if let Some(place) = text.strip_suffix(&unplaced)
+        && let Some(rest) = unplaced.strip_prefix(&label)
+    {
+        say_labelled(place, diagnostic.severity, rest);
+    } else {
+        say(text);
+    }
+}
+
+/// Prints the severity between two texts that are escaped already, in colour where that is wanted.
+fn say_labelled(before: &str, severity: Severity, after: &str) {
+    let mut stderr = anstream::stderr();
+    if stderr.current_choice() == ColorChoice::Never {
+        say(format_args!("{before}{severity}{after}"));
+        return;
+    }
+    let color = if severity == Severity::Error { AnsiColor::Red } else { AnsiColor::Yellow };
+    let style = color.on_default().bold();
+    let line = format!("{before}{style}{severity}{style:#}{after}\n");
+    _ = stderr.write_all(line.as_bytes());
 }
 
 /// Where the shader breaks Microsoft's rules: only `dp3 check` takes these for errors.

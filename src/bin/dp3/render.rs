@@ -54,8 +54,8 @@ pub fn run(Arguments { output, compare, tolerance, diff, opaque, subject }: &Arg
     let images = input::with_gpu(&scene, verbose, |gpu| gpu.render(&scene))?;
 
     if scene.is_bare() && scene.size() != [1, 1] && has_one_color(&images[0]) {
-        output::say(
-            "warning: the picture has one colour: a bare shader's inputs are guesses, which a scene file replaces",
+        output::say_warning(
+            "the picture has one colour: a bare shader's inputs are guesses, which a scene file replaces",
         );
     }
     let images = if *opaque { images.into_iter().map(Image::opaque).collect() } else { images };

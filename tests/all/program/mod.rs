@@ -1,6 +1,7 @@
 //! The `dp3` program, run as a user runs it.
 
 mod batch;
+mod color;
 mod commands;
 #[cfg(target_os = "linux")]
 mod faults;
