@@ -41,7 +41,9 @@ mod wgsl;
 pub use base::diagnostic::{Diagnostic, Error, Position, Severity};
 pub use base::kinds::{Compare, Dimension};
 pub use base::profile::{Profile, Stage};
-pub use lower::options::{AttributeType, BufferFormat, Channels, Fog, Options, TextureOptions};
+pub use lower::options::{
+    AttributeType, BufferFormat, Channels, Fog, MipFilter, Options, SamplerOptions, TextureOptions,
+};
 pub use naga;
 pub use read::parser::Parser;
 pub use read::shader::Shader;

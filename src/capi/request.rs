@@ -84,6 +84,8 @@ fn set(options: &mut Options, name: &[u8], value: &str) -> Result<(), Error> {
         b"buffer-format" => {
             slot_and(value).map(|(slot, given)| options.texture_mut(slot).buffer_format = Some(given))?
         }
+        b"mip-filter" => slot_and(value).map(|(slot, given)| options.sampler_mut(slot).mip_filter = given)?,
+        b"indexed-rows" => options.indexed_rows = Some(number(value)?),
         b"attribute" => options.attributes.extend([slot_and(value)?]),
         b"name" | b"link" | b"define" | b"profile" => {}
         _ if name.starts_with(b"include:") => {}

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use super::checked;
 use super::draw::Bases;
-use super::program::{Program, Upload, texture_slot, unfilterable_texture};
+use super::program::{Program, Upload, unfilterable_texture};
 use super::sampler::Sampler;
 use super::stage::{Bound, StageState};
+use super::stage_key::texture_slot;
 use super::upload::Uploads;
 use super::version::Version;
 use crate::base::bindings;
@@ -109,7 +110,10 @@ impl Binder {
         let chunk = if count == 0 { 0 } else { self.uploads.reserve(bytes, count)? };
         let Reflection { bindings: wanted, stage, .. } = &inputs.program.reflection;
         let entries = wanted.iter().map(|binding| self.entry(binding, inputs, chunk)).collect::<Result<_, _>>()?;
-        let what = || format!("the {stage} shader's textures (t0 is binding {})", bindings::TEXTURES);
+        let what = || {
+            let names: Vec<_> = wanted.iter().map(|each| format!("{} is {}", each.binding, each.register)).collect();
+            format!("the {stage} shader's bindings ({})", names.join(", "))
+        };
         let group = self.group(layout, wanted.iter().map(|binding| binding.binding), entries, what)?;
         let mut binding = StageBinding {
             group,
@@ -172,7 +176,7 @@ impl Binder {
         layout: &wgpu::BindGroupLayout,
         numbers: impl Iterator<Item = u32>,
         entries: Vec<Entry>,
-        what: impl FnOnce() -> String,
+        what: impl Fn() -> String,
     ) -> Result<wgpu::BindGroup, Error> {
         let key = (layout.clone(), entries);
         if let Some((group, last_used)) = self.groups.get_mut(&key) {
@@ -191,7 +195,7 @@ impl Binder {
         });
         let entries: Vec<_> =
             numbers.zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
-        let group = checked(&self.device, &what(), || {
+        let group = checked(&self.device, std::fmt::from_fn(|f| f.write_str(&what())), || {
             self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("dp3"), layout, entries: &entries })
         })?;
         self.groups_created += 1;
@@ -248,7 +252,8 @@ impl Binder {
             anisotropy_clamp: state.anisotropy,
             border_color: state.border,
         };
-        let sampler = checked(&self.device, &format!("sampler {slot}"), || self.device.create_sampler(&descriptor))?;
+        let sampler =
+            checked(&self.device, format_args!("sampler {slot}"), || self.device.create_sampler(&descriptor))?;
         self.samplers.insert((state, compares), sampler.clone());
         Ok(sampler)
     }

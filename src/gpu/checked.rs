@@ -1,11 +1,12 @@
 //! Turns wgpu's errors, which would otherwise panic in its default handler, into values.
 
+use std::fmt::Display;
 use std::task::{Context, Poll, Waker};
 
 use crate::base::diagnostic::Error;
 
 /// Runs `create`, and fails if wgpu reported anything meanwhile. A browser reports later, through the device's handler.
-pub(crate) fn checked<T>(device: &wgpu::Device, what: &str, create: impl FnOnce() -> T) -> Result<T, Error> {
+pub(crate) fn checked<T>(device: &wgpu::Device, what: impl Display, create: impl FnOnce() -> T) -> Result<T, Error> {
     let filters = [wgpu::ErrorFilter::OutOfMemory, wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation];
     let scopes = filters.map(|filter| device.push_error_scope(filter));
     let mut result = Ok(create());

@@ -53,6 +53,7 @@ mod program;
 mod renderer;
 mod sampler;
 mod stage;
+mod stage_key;
 mod stand_in;
 mod state;
 mod upload;

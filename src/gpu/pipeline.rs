@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use super::checked;
 use super::draw::Topology;
-use super::program::{Program, Programs, StageKey, pipeline_layout};
+use super::program::{Program, Programs, pipeline_layout};
+use super::stage_key::StageKey;
 use super::stand_in::{self, StandIn, StandIns};
 use super::state::{PipelineState, State};
 use super::vertex::{self, Attribute, Stream};
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
 use crate::base::profile::Stage;
 use crate::base::variable::ScalarType;
-use crate::lower::options::{AttributeType, Options};
+use crate::lower::options::{AttributeType, Fog, Options};
 use crate::read::shader::Shader;
 use crate::reflect::Reflection;
 
@@ -117,7 +118,7 @@ impl Pipelines {
 
     fn create(&mut self, key: &Key, pixel_shader: &Shader) -> Result<Pipeline, Error> {
         let state = &key.state;
-        let vertex_shader = self.vertex_shader(&key.vertex, pixel_shader, &state.streams)?;
+        let vertex_shader = self.vertex_shader(&key.vertex, pixel_shader, &state.streams, state.fog)?;
         let common = Options {
             fast: state.fast,
             fog: state.fog,
@@ -158,10 +159,20 @@ impl Pipelines {
     }
 
     /// The stage's own shader, or else one that passes the attributes on to `consumer`.
-    pub fn vertex_shader(&mut self, key: &StageKey, consumer: &Shader, streams: &[Stream]) -> Result<Shader, Error> {
+    pub fn vertex_shader(
+        &mut self,
+        key: &StageKey,
+        consumer: &Shader,
+        streams: &[Stream],
+        fog: Option<Fog>,
+    ) -> Result<Shader, Error> {
         match &key.shader {
             Some(shader) => Ok(shader.clone()),
-            None => Ok(self.stand_ins.get(StandIn::vertex(&*self.programs.interface(consumer)?, streams))),
+            None => Ok(self.stand_ins.get(StandIn::vertex(
+                &*self.programs.interface(consumer)?,
+                streams,
+                fog == Some(Fog::Vertex),
+            ))),
         }
     }
 
@@ -175,7 +186,7 @@ impl Pipelines {
         let (mut attributes, mut missing) = (Vec::new(), Vec::new());
         for input in &self.programs.interface(shader)?.inputs {
             let Some(register) = input.location else { continue };
-            let attribute = vertex::find(streams, input);
+            let attribute = vertex::find(streams, input, shader.name() == stand_in::NAME);
             options
                 .attributes
                 .insert(register, attribute.as_ref().map_or(AttributeType::Missing, |found| found.element.format.ty));

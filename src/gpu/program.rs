@@ -5,14 +5,15 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::layout::layout_entries;
-use super::stage::{Bound, Slot, StageState};
+use super::stage::StageState;
+use super::stage_key::StageKey;
 use super::{checked, stand_in};
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
 use crate::base::{bindings, limits};
-use crate::lower::options::{Options, TextureOptions};
+use crate::lower::options::Options;
 use crate::read::shader::Shader;
-use crate::reflect::constants::Constants;
-use crate::reflect::{Reflection, Resource};
+use crate::reflect::{Reflection, Resource, Signal};
+use crate::translation::Translation;
 
 const ON_OPENGL: &str = "this device uses OpenGL, where multisampling, write masks and long constant tables may draw wrong, \
     and 32-bit float targets may be refused: prefer Vulkan, Metal or Direct3D 12";
@@ -33,34 +34,6 @@ pub(super) enum Upload {
     /// The registers of these bindings, with these sizes, end to end.
     Constants(Vec<(u32, u32)>),
     State,
-}
-
-/// What decides a stage's translation and layout, beside the pipeline's state.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct StageKey {
-    pub shader: Option<Shader>,
-    /// For the slots that the shader reads, so that what else is left bound makes no new pipeline.
-    pub textures: Vec<(u32, TextureOptions)>,
-    pub unfilterable: u128,
-    /// A bit for each `cb#` that the shader indexes, and the rows that those get.
-    indexed_buffers: u16,
-    indexed_rows: u32,
-}
-
-impl StageKey {
-    /// An indexed buffer may be read anywhere, so it is uploaded whole. Its size is therefore the next power of two
-    /// above what the host has set, rather than Direct3D's 64 KiB: past it, the shader reads zeros all the same.
-    fn rows_in(&self, constants: &Constants) -> u32 {
-        let lengths =
-            (0..bindings::STATE).filter(|slot| self.indexed_buffers >> slot & 1 != 0).map(|slot| constants.rows(slot));
-        lengths.max().map_or(0, |rows| rows.clamp(256, 4096).next_power_of_two())
-    }
-
-    /// Whether the indexed buffers have room for these constants.
-    #[inline]
-    pub fn holds(&self, constants: &Constants) -> bool {
-        self.indexed_buffers == 0 || self.rows_in(constants) <= self.indexed_rows
-    }
 }
 
 pub(super) struct Programs {
@@ -109,49 +82,25 @@ impl Programs {
     /// The key of `shader` with what `stage` has bound.
     pub fn key(&mut self, shader: Option<&Shader>, stage: &StageState) -> Result<StageKey, Error> {
         let Some(shader) = shader else { return Ok(StageKey::default()) };
-        let mut key = StageKey { shader: Some(shader.clone()), ..StageKey::default() };
-        for binding in &self.interface(shader)?.bindings {
-            if let Some(slot) = texture_slot(binding.binding) {
-                let (options, is_unfilterable) = self.slot_key(shader, stage, slot);
-                key.textures.push((slot, options));
-                key.unfilterable |= u128::from(is_unfilterable) << slot;
-            } else if matches!(binding.resource, Resource::Constants { indexed: true, .. })
-                && shader.profile().major >= 4
-            {
-                key.indexed_buffers |= 1 << binding.binding;
-            }
-        }
-        key.indexed_rows = key.rows_in(&stage.constants);
-        Ok(key)
+        Ok(StageKey::new(shader, &*self.interface(shader)?, stage, self.features))
     }
 
     /// Whether `key` is still that of `stage`, as it is after most changes of a texture or sampler.
     pub fn fits(&self, key: &StageKey, stage: &StageState) -> bool {
-        let Some(shader) = &stage.shader else { return key.shader.is_none() };
-        let is_same =
-            |&(slot, options)| self.slot_key(shader, stage, slot) == (options, key.unfilterable >> slot & 1 != 0);
-        key.shader == stage.shader && key.textures.iter().all(is_same)
+        key.fits(stage, self.features)
     }
 
-    /// The options for a texture slot, and whether its format cannot be filtered.
-    fn slot_key(&self, shader: &Shader, stage: &StageState, slot: u32) -> (TextureOptions, bool) {
-        let Some(&Slot { ref bound, options: given }) = stage.textures.get(&slot) else {
-            return (TextureOptions { unbound: true, ..TextureOptions::default() }, false);
-        };
-        // Later models declare all else that Direct3D 9 leaves to the texture.
-        let declared =
-            TextureOptions { buffer_format: given.buffer_format, channels: given.channels, ..Default::default() };
-        let filterable = Some(wgpu::TextureSampleType::Float { filterable: true });
-        let is_unfilterable = matches!(bound, Bound::View(view) if view.texture().format().sample_type(None, Some(self.features)) != filterable);
-        (if shader.profile().major < 4 { given } else { declared }, is_unfilterable)
+    /// Translates again each shader that it holds, with the options that it had.
+    pub fn translations(&self) -> Vec<Translation> {
+        self.programs.keys().filter_map(|(shader, options, _)| shader.translate(options).ok()).collect()
     }
 
     /// `shader` translated with `options` and the textures of `key`.
     pub fn program(&mut self, shader: &Shader, key: &StageKey, mut options: Options) -> Result<Arc<Program>, Error> {
-        options.textures = key.textures.iter().copied().collect();
+        key.apply(&mut options);
         options.variant.pack_constants = true;
-        options.variant.indexed_rows = Some(key.indexed_rows);
-        let key = (shader.clone(), options, key.unfilterable);
+        options.variant.uniform_size = Some(self.device.limits().max_uniform_buffer_binding_size.min(64 << 10) as u32);
+        let key = (shader.clone(), options, key.unfilterable());
         if let Some(known) = self.programs.get(&key) {
             return Ok(known.clone());
         }
@@ -159,6 +108,18 @@ impl Programs {
             Arc::new(self.create(shader, &key.1, key.2).map_err(|error| error.in_file(&shader.sources().name))?);
         self.programs.insert(key, program.clone());
         Ok(program)
+    }
+
+    /// wgpu would refuse the module in naga's words, which do not name the feature.
+    fn check_features(&self, reflection: &Reflection) -> Result<(), Error> {
+        let is_primitive_index = |input: &Signal| {
+            input.location.is_none() && input.semantic.as_ref().is_some_and(|semantic| semantic.is("SV_PrimitiveID"))
+        };
+        if reflection.inputs.iter().any(is_primitive_index) && !self.features.contains(wgpu::Features::PRIMITIVE_INDEX)
+        {
+            return Err(Error::new("SV_PrimitiveID needs the feature PRIMITIVE_INDEX, which this device lacks"));
+        }
+        Ok(())
     }
 
     fn create(&mut self, shader: &Shader, options: &Options, unfilterable: u128) -> Result<Program, Error> {
@@ -169,6 +130,8 @@ impl Programs {
         }
         let lowered = translation.lowered;
         let reflection = lowered.reflection;
+
+        self.check_features(&reflection)?;
 
         let mut entries = layout_entries(&reflection);
         let mut uploads = Vec::new();
@@ -216,10 +179,6 @@ impl Programs {
             unfilterable,
         })
     }
-}
-
-pub(super) fn texture_slot(binding: u32) -> Option<u32> {
-    (bindings::TEXTURES..bindings::GEOMETRY_INPUT).contains(&binding).then(|| binding - bindings::TEXTURES)
 }
 
 /// A texture that this sampler reads and that cannot be filtered.

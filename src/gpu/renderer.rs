@@ -8,6 +8,7 @@ use super::pass::Pass;
 use super::pipeline::Pipelines;
 use super::state::State;
 use crate::base::diagnostic::{Diagnostic, Error};
+use crate::translation::Translation;
 
 /// The size of the buffers of a draw that is split: large enough that the passes cost little beside the work.
 const BATCH_BYTES: u64 = 32 << 20;
@@ -94,6 +95,12 @@ impl Renderer {
     /// The warnings since the last call: those of the translations, and at first one if the device uses OpenGL.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.pipelines.programs.warnings)
+    }
+
+    /// The translations that it draws with, as made for the states that it has seen, in no order.
+    /// They are made again for this call, so it is for tools and tests rather than for a frame.
+    pub fn translations(&self) -> Vec<Translation> {
+        self.pipelines.programs.translations()
     }
 
     /// What it has made so far.

@@ -1,6 +1,7 @@
 //! A sampler's state.
 
 use crate::base::kinds::Compare;
+use crate::lower::options::MipFilter;
 
 /// A sampler's state. By default it filters linearly and wraps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +43,14 @@ impl Sampler {
         self.mag_filter = wgpu::FilterMode::Nearest;
         self.min_filter = wgpu::FilterMode::Nearest;
         self.mip_filter = Some(wgpu::MipmapFilterMode::Nearest);
+    }
+
+    pub(super) fn mip(&self) -> MipFilter {
+        match self.mip_filter {
+            None => MipFilter::None,
+            Some(wgpu::MipmapFilterMode::Nearest) => MipFilter::Point,
+            Some(wgpu::MipmapFilterMode::Linear) => MipFilter::Linear,
+        }
     }
 
     pub(super) fn filters(&self) -> bool {

@@ -81,6 +81,7 @@ impl StageState {
         let channels = match texture.format().components() {
             1 => Some(Channels::R),
             2 => Some(Channels::Rg),
+            3 => Some(Channels::Rgb),
             _ => None,
         };
         let options = TextureOptions {

@@ -64,7 +64,7 @@ impl StandIn {
     }
 
     /// A vertex shader that hands `consumer` the attributes that it reads.
-    pub fn vertex(consumer: &Reflection, streams: &[Stream]) -> Self {
+    pub fn vertex(consumer: &Reflection, streams: &[Stream], has_vertex_fog: bool) -> Self {
         if consumer.profile.major >= 4 {
             return Self::packed_vertex(consumer);
         }
@@ -77,6 +77,11 @@ impl StandIn {
         let fog = (!is_model_3).then_some(Usage::FOG);
         let mut usages = vec![Usage::POSITION];
         usages.extend(read.chain(fog).filter(is_given));
+        // Its alpha is the fog factor where there is no other.
+        let specular = Usage::color(1);
+        if !is_model_3 && is_given(&specular) && !usages.contains(&specular) && has_vertex_fog {
+            usages.push(specular);
+        }
         Self::BySemantic { is_model_3, usages }
     }
 

@@ -87,12 +87,14 @@ pub(super) struct Attribute {
 }
 
 /// Finds the element that names this input's register or, failing that, its semantic.
-pub(super) fn find(streams: &[Stream], input: &Signal) -> Option<Attribute> {
+/// A stand-in's registers are its own affair, so it matches by semantic alone.
+pub(super) fn find(streams: &[Stream], input: &Signal, is_stand_in: bool) -> Option<Attribute> {
     let register = input.register?;
     let elements = || {
         streams.iter().enumerate().flat_map(|(slot, stream)| stream.elements.iter().map(move |element| (slot, element)))
     };
-    let by_register = elements().find(|(_, element)| element.name.eq_ignore_ascii_case(&register.spell()));
+    let by_register =
+        elements().find(|(_, element)| !is_stand_in && element.name.eq_ignore_ascii_case(&register.spell()));
     let by_semantic =
         || elements().find(|(_, element)| input.semantic.as_ref().is_some_and(|semantic| semantic.is(&element.name)));
     let (slot, element) = by_register.or_else(by_semantic)?;

@@ -5,12 +5,14 @@ use std::collections::BTreeMap;
 use naga::Statement;
 
 use super::builder::{Builder, Function, Kind, Outer, Value, Variable};
+use super::divergence::Reach;
 use super::lanes::Lanes;
 use super::options::Options;
 use super::registers::Registers;
 use super::resources::Resources;
 use super::trace::{Step, Tracer};
 use crate::base::components::Mask;
+use crate::base::names::Register;
 use crate::base::source::Problems;
 use crate::read::flow::Structure;
 use crate::reflect::Reflection;
@@ -46,6 +48,11 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
+    /// Whether a derivative may be taken where only some pixels run.
+    pub fn may_diverge(&self) -> bool {
+        self.has_derivatives && self.has_blocks
+    }
+
     pub fn note_derivative(&mut self) {
         self.has_derivatives = true;
         self.has_derivative_after_discard |= self.has_discard;
@@ -71,13 +78,26 @@ pub(crate) struct Context<'b> {
     pub tracer: Option<Tracer>,
     /// Set in place of discarding, where the pixel must run on.
     pub discarded: Option<Variable>,
+    /// Empty where no derivative could be taken by only some pixels.
+    pub reaches: Vec<Reach>,
+    /// The inputs whose derivatives have been kept.
+    pub with_slopes: Vec<Register>,
     /// The loop passes that are left.
     budget: Option<Variable>,
+    /// The same for the loops that all pixels of a quad run alike. Sharing a count would make them vary to FXC.
+    uniform_budget: Option<Variable>,
     has_divergent_derivatives: bool,
 }
 
 impl<'b> Context<'b> {
-    pub fn new(b: &'b Builder, options: &'b Options, reflection: Reflection, flow: Flow, warnings: Problems) -> Self {
+    pub fn new(
+        b: &'b Builder,
+        options: &'b Options,
+        reflection: Reflection,
+        flow: Flow,
+        reaches: Vec<Reach>,
+        warnings: Problems,
+    ) -> Self {
         let may_go_back = flow.has_loops || flow.has_subroutines;
         let derivative_follows =
             flow.has_derivative_after_discard || (flow.has_discard && flow.has_derivatives && may_go_back);
@@ -88,10 +108,15 @@ impl<'b> Context<'b> {
         let discarded = (derivative_follows || is_traced).then(|| flag("discarded", Kind::Bool));
         let needs_budget =
             (flow.has_loops && options.loop_budget.is_some()) || (flow.has_open_loops && discarded.is_some());
-        let budget = needs_budget.then(|| flag("passes_left", Kind::Uint));
-        if let Some(budget) = budget {
-            b.pointer(budget).store(options.loop_budget.unwrap_or(u32::MAX));
-        }
+        let counter = |name: &str| {
+            let counter = flag(name, Kind::Uint);
+            b.pointer(counter).store(options.loop_budget.unwrap_or(u32::MAX));
+            counter
+        };
+        let may_vary = reaches.is_empty() || reaches.contains(&Reach::SomeInLoop);
+        let budget = (needs_budget && may_vary).then(|| counter("passes_left"));
+        let counts_uniform = flow.has_loops && options.loop_budget.is_some() && !reaches.is_empty();
+        let uniform_budget = counts_uniform.then(|| counter("uniform_passes_left"));
         let mut resources = Resources::new(b, options, reflection);
         Self {
             b,
@@ -104,8 +129,11 @@ impl<'b> Context<'b> {
             subroutines: BTreeMap::new(),
             in_subroutine: false,
             discarded,
+            reaches,
+            with_slopes: Vec::new(),
             budget,
-            has_divergent_derivatives: flow.has_derivatives && flow.has_blocks,
+            uniform_budget,
+            has_divergent_derivatives: flow.may_diverge(),
         }
     }
 
@@ -158,9 +186,15 @@ impl<'b> Context<'b> {
         }
     }
 
-    /// Starts a pass of a loop, and says whether that gave the loop a way out.
-    pub fn spend_pass(&mut self) -> bool {
-        let Some(budget) = self.budget.map(|budget| self.b.pointer(budget)) else { return false };
+    pub fn reach(&self, index: usize) -> Reach {
+        self.reaches.get(index).copied().unwrap_or(Reach::All)
+    }
+
+    /// Starts a pass of the loop at `index`, and says whether that gave the loop a way out.
+    pub fn spend_pass(&mut self, index: usize) -> bool {
+        let is_uniform = self.reaches.get(index) == Some(&Reach::All);
+        let budget = if is_uniform { self.uniform_budget } else { self.budget };
+        let Some(budget) = budget.map(|budget| self.b.pointer(budget)) else { return false };
         let left = budget.load().named(|| "left".into());
         self.b.when(left.eq(0u32), || self.b.statement(Statement::Break));
         budget.store(left - 1u32);

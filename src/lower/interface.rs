@@ -50,10 +50,10 @@ impl<'b> Context<'b> {
     }
 
     /// Takes the distances of [`Outputs::add_clip_distances`], and says whether the pixel is outside.
-    pub fn is_clipped(&mut self, first_location: u32, count: u32) -> Option<Value<'b>> {
+    pub fn is_clipped(&mut self, locations: [u32; 2], count: u32) -> Option<Value<'b>> {
         let four = |index| {
             let (semantic, size) = (Some(Semantic::new("CLIP", index)), (count - 4 * index).min(4) as u8);
-            self.input(format!("clip{index}"), None, semantic, smooth(first_location + index), Kind::Float, size)
+            self.input(format!("clip{index}"), None, semantic, smooth(locations[index as usize]), Kind::Float, size)
                 .lt(0.0)
                 .any()
         };

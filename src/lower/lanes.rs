@@ -78,19 +78,20 @@ impl Lanes {
         Self([0, 1, 2, 3].map(|lane| if mask.has(lane) { self.at(lane) } else { Lane::ZERO }))
     }
 
-    /// What Direct3D 9 reads where these lanes are a texel as WebGPU stores it.
-    pub fn with_channels(self, channels: Channels) -> Self {
+    /// What Direct3D reads where these lanes are a texel as WebGPU stores it. `one` is 1 in the texel's type.
+    pub fn with_channels(self, channels: Channels, one: Lane) -> Self {
         let [r, g, b, a] = self.0;
         Self(match channels {
             Channels::Rgba => [r, g, b, a],
-            Channels::Rgb => [r, g, b, Lane::ONE],
-            Channels::Rg => [r, g, Lane::ONE, Lane::ONE],
-            Channels::Gr => [g, r, Lane::ONE, Lane::ONE],
-            Channels::R => [r, Lane::ONE, Lane::ONE, Lane::ONE],
+            Channels::Rgb => [r, g, b, one],
+            Channels::Rg => [r, g, one, one],
+            Channels::Gr => [g, r, one, one],
+            Channels::R => [r, one, one, one],
             Channels::Alpha => [Lane::ZERO, Lane::ZERO, Lane::ZERO, r],
-            Channels::Luminance => [r, r, r, Lane::ONE],
+            Channels::Luminance => [r, r, r, one],
             Channels::LuminanceAlpha => [r, r, r, g],
             Channels::Intensity => [r; 4],
+            Channels::Stencil => [Lane::ZERO, r, Lane::ZERO, one],
         })
     }
 

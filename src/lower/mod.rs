@@ -6,6 +6,7 @@ mod builder;
 mod context;
 mod d3d10;
 mod d3d9;
+mod divergence;
 mod edge_rules;
 mod interface;
 mod lanes;
@@ -13,6 +14,8 @@ pub(crate) mod options;
 mod outputs;
 mod registers;
 mod resources;
+mod sampling;
+mod slopes;
 pub(crate) mod trace;
 
 pub(crate) use context::Lowered;

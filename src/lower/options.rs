@@ -32,6 +32,8 @@ pub struct Options {
     pub next_stage: Option<Shader>,
     /// What is bound, by the number of the texture stage, of `s#` in Direct3D 9 or of `t#` later.
     pub textures: BTreeMap<u32, TextureOptions>,
+    /// The state of the samplers, by the number of `s#`, where the shader must do a part of their work.
+    pub samplers: BTreeMap<u32, SamplerOptions>,
     /// How vertex attributes arrive, by the number of `v#`.
     pub attributes: BTreeMap<u32, AttributeType>,
     /// Keeps a pixel only if its alpha compares so with the reference. Shader Models 1 to 3.
@@ -44,6 +46,9 @@ pub struct Options {
     pub no_half_pixel: bool,
     /// Ends all loops once an invocation has made this many passes, so that no shader can hang the GPU.
     pub loop_budget: Option<u32>,
+    /// The rows of a `cb#` that the shader indexes; past them it reads zeros. By default there are 4096, over
+    /// which FXC may take seconds.
+    pub indexed_rows: Option<u32>,
     pub(crate) variant: Variant,
 }
 
@@ -52,8 +57,8 @@ pub struct Options {
 pub(crate) struct Variant {
     /// Puts all constant buffers in one binding, where there are more than a stage's share of dynamic offsets.
     pub pack_constants: bool,
-    /// The rows of an indexed `cb#`, where the host is known to have set no more.
-    pub indexed_rows: Option<u32>,
+    /// The largest uniform binding of the device, where that is less than WebGPU promises.
+    pub uniform_size: Option<u32>,
     /// Makes a pixel shader put out the result of one instruction, for the debugger.
     pub trace: bool,
     /// Leaves out the depth output, which wgpu refuses where there is no depth buffer.
@@ -70,6 +75,37 @@ impl Options {
     /// The entry of [`Self::textures`] for `slot`, added if need be.
     pub fn texture_mut(&mut self, slot: u32) -> &mut TextureOptions {
         self.textures.entry(slot).or_default()
+    }
+
+    /// The entry of [`Self::samplers`] for `slot`, added if need be.
+    pub fn sampler_mut(&mut self, slot: u32) -> &mut SamplerOptions {
+        self.samplers.entry(slot).or_default()
+    }
+}
+
+/// The state of one sampler.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct SamplerOptions {
+    /// The filter between mip levels, which is linear by default. Direct3D 9's cubes need it near their edges.
+    pub mip_filter: MipFilter,
+}
+
+impl Default for SamplerOptions {
+    fn default() -> Self {
+        Self { mip_filter: MipFilter::Linear }
+    }
+}
+
+keyword_enum! {
+    /// How a sampler reads between mip levels.
+    pub enum MipFilter {
+        /// It reads level 0 alone.
+        None = "none",
+        /// It reads the nearest level.
+        Point = "point",
+        /// It mixes the two nearest levels.
+        Linear = "linear",
     }
 }
 
@@ -112,6 +148,8 @@ keyword_enum! {
         LuminanceAlpha = "la",
         /// (r, r, r, r), as for the raw depth of INTZ.
         Intensity = "i",
+        /// (0, r, 0, 1), as for the stencil of X24_TYPELESS_G8_UINT.
+        Stencil = "stencil",
     }
 }
 

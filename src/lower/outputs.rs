@@ -7,7 +7,9 @@ use crate::base::components::Mask;
 use crate::base::names::{Register, Semantic};
 use crate::reflect::Signal;
 
-pub(crate) const POSITION: Binding = Binding::BuiltIn(BuiltIn::Position { invariant: false });
+/// A vertex shader is translated anew for each pixel shader, and all those must agree on depth.
+pub(crate) const POSITION: Binding = Binding::BuiltIn(BuiltIn::Position { invariant: true });
+pub(crate) const PIXEL_POSITION: Binding = Binding::BuiltIn(BuiltIn::Position { invariant: false });
 
 /// A location that is not interpolated: a vertex attribute or a colour target.
 pub(crate) fn location(location: u32) -> Binding {
@@ -63,14 +65,14 @@ impl<'b> Outputs<'b> {
     }
 
     /// Adds distances, four to a location. The pixel stage discards where one is negative.
-    pub fn add_clip_distances(&mut self, first_location: u32, distances: &[Value<'b>]) {
+    pub fn add_clip_distances(&mut self, locations: [u32; 2], distances: &[Value<'b>]) {
         for (index, four) in (0..).zip(distances.chunks(4)) {
             let value = four[0].b.join(four);
             self.add(
                 format!("clip{index}"),
                 None,
                 Some(Semantic::new("CLIP", index)),
-                smooth(first_location + index),
+                smooth(locations[index as usize]),
                 value,
             );
         }

@@ -18,6 +18,11 @@ pub(crate) struct RegisterId {
     pub kind: Kind,
 }
 
+impl RegisterId {
+    /// The files that a family may number. Those of the inputs' derivatives follow.
+    pub const FAMILY_FILES: usize = 24;
+}
+
 #[derive(Clone)]
 struct Slot {
     id: RegisterId,
@@ -37,7 +42,7 @@ pub(crate) struct Registers<'b> {
     b: &'b Builder,
     slots: Vec<Slot>,
     /// For each file and number, one more than the index of its slot.
-    files: [Vec<u32>; 24],
+    files: [Vec<u32>; RegisterId::FAMILY_FILES + 4],
     /// The slots to store at the next edge of a block.
     pending: Vec<usize>,
     /// Slots of an earlier epoch know nothing: a subroutine may have changed them.

@@ -81,7 +81,7 @@ impl<'b> Resources<'b> {
 
     fn bind_constants(&mut self, binding: u32, buffer: ConstantBuffer, ty: naga::Handle<naga::Type>) -> Variable {
         let size = 16 * buffer.rows;
-        let storage = size > UNIFORM_SIZE;
+        let storage = size > self.options.variant.uniform_size.unwrap_or(UNIFORM_SIZE);
         let (name, place) = self.bind(
             binding,
             buffer.register,

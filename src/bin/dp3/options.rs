@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use dp3::scene::Loader;
-use dp3::{AttributeType, BufferFormat, Channels, Compare, Dimension, Fog, Options, Shader};
+use dp3::{AttributeType, BufferFormat, Channels, Compare, Dimension, Fog, MipFilter, Options, Shader};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Translation")]
@@ -27,7 +27,7 @@ pub struct Flags {
     /// This texture is a shadow map, which a lookup compares with
     #[arg(long, value_name = "SLOT", value_delimiter = ',', value_parser = slot)]
     shadow: Vec<u32>,
-    /// What a texture's channels stand for: rgba, rgb, rg, gr, r, a, l, la or i
+    /// What a texture's channels stand for: rgba, rgb, rg, gr, r, a, l, la, i or stencil
     #[arg(long, value_name = "SLOT=CHANNELS", value_parser = slot_and_keyword::<Channels>)]
     channels: Vec<(u32, Channels)>,
     /// A typed buffer's elements: r, rg or rgba with 8, 16 or 32, or rgb32 [default: rgba32]
@@ -36,6 +36,12 @@ pub struct Flags {
     /// Nothing is bound to this slot
     #[arg(long, value_name = "SLOT", value_delimiter = ',', value_parser = slot)]
     unbound: Vec<u32>,
+    /// A sampler's filter between mip levels: none, point or linear [default: linear]
+    #[arg(long, value_name = "SAMPLER=FILTER", value_parser = slot_and_keyword::<MipFilter>)]
+    mip_filter: Vec<(u32, MipFilter)>,
+    /// The rows of a constant buffer that the shader indexes [default: 4096]
+    #[arg(long, value_name = "ROWS")]
+    indexed_rows: Option<u32>,
     /// How v# arrives: float, d3dcolor, uint, sint, udec3, dec3n or missing
     #[arg(long, value_name = "REGISTER=TYPE", value_parser = slot_and_keyword::<AttributeType>)]
     attribute: Vec<(u32, AttributeType)>,
@@ -112,6 +118,10 @@ impl Flags {
         for &slot in &self.unbound {
             options.texture_mut(slot).unbound = true;
         }
+        for &(slot, filter) in &self.mip_filter {
+            options.sampler_mut(slot).mip_filter = filter;
+        }
+        options.indexed_rows = self.indexed_rows;
         Ok(options)
     }
 }

@@ -193,14 +193,17 @@ fn fetch(@builtin(global_invocation_id) id: vec3u) {
         let raw = extractBits(word, bit % 32, width);
         let extended = extractBits(bitcast<i32>(word), bit % 32, width);
         let largest = 0xffffffffu >> (32 - width);
+        var part = raw;
         switch params.kind {
-            case SINT: { value[component] = bitcast<u32>(extended); }
-            case UNORM: { value[component] = bitcast<u32>(f32(raw) / f32(largest)); }
-            case SNORM: { value[component] = bitcast<u32>(max(f32(extended) / f32(largest / 2), -1)); }
-            case FLOAT: { value[component] = select(raw, bitcast<u32>(unpack2x16float(raw).x), width == 16); }
-            case WHOLE: { value[component] = bitcast<u32>(f32(raw)); }
-            default: { value[component] = raw; }
+            case SINT: { part = bitcast<u32>(extended); }
+            case UNORM: { part = bitcast<u32>(f32(raw) / f32(largest)); }
+            case SNORM: { part = bitcast<u32>(max(f32(extended) / f32(largest / 2), -1)); }
+            case FLOAT: { part = select(raw, bitcast<u32>(unpack2x16float(raw).x), width == 16); }
+            case WHOLE: { part = bitcast<u32>(f32(raw)); }
+            default: {}
         }
+        // FXC cannot store to a computed component in a loop.
+        value = select(value, vec4(part), vec4(0u, 1u, 2u, 3u) == vec4(component));
     }
     store(record + params.row, select(value, value.zyxw, params.is_bgra != 0));
 }

@@ -7,7 +7,8 @@ use super::assembler::compute_pipeline;
 use crate::base::diagnostic::Error;
 use crate::gpu::checked;
 use crate::gpu::pipeline::Pipelines;
-use crate::gpu::program::{Program, StageKey, pipeline_layout};
+use crate::gpu::program::{Program, pipeline_layout};
+use crate::gpu::stage_key::StageKey;
 use crate::gpu::stand_in::StandIn;
 use crate::gpu::state::State;
 use crate::gpu::vertex::{Attribute, Stream};
@@ -57,7 +58,7 @@ impl StageCache {
         if let Some(known) = self.0.get(&key) {
             return Ok(known.clone());
         }
-        let vertex_shader = pipelines.vertex_shader(&key.vertex, shader, &key.streams)?;
+        let vertex_shader = pipelines.vertex_shader(&key.vertex, shader, &key.streams, None)?;
         let mut options = Options { next_stage: Some(shader.clone()), ..key.options.clone() };
         let attributes = pipelines.feed_inputs(&vertex_shader, &key.streams, &mut options)?;
         let vertex = ComputeStage::new(pipelines, &vertex_shader, &key.vertex, options)?;

@@ -36,6 +36,12 @@ impl<'b> Lookup<'b> {
         Self { coordinate, layer, offset, reference, gather: None, base_level: false, level, bias, gradients: None }
     }
 
+    /// Makes an implicit level explicit. A bias scales the gradients, since WGSL takes only one of the two.
+    pub fn set_gradients(&mut self, gradients: [Value<'b>; 2]) {
+        let scale = self.bias.take().map(Value::exp2);
+        self.gradients = Some(gradients.map(|gradient| scale.map_or(gradient, |scale| gradient * scale)));
+    }
+
     /// Whether the level comes from derivatives.
     pub fn has_implicit_level(&self) -> bool {
         !self.base_level && self.level.is_none() && self.gradients.is_none() && self.gather.is_none()

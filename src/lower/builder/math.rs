@@ -138,7 +138,7 @@ macro_rules! functions {
 }
 
 functions! {
-    abs => Abs, saturate => Saturate, floor => Floor, round => Round, fract => Fract, sign => Sign,
+    abs => Abs, saturate => Saturate, floor => Floor, ceil => Ceil, sqrt => Sqrt, round => Round, fract => Fract, sign => Sign,
     exp2 => Exp2, log2 => Log2, inverse_sqrt => InverseSqrt, sin => Sin, cos => Cos
 }
 

@@ -56,6 +56,7 @@ struct Body {
 
 struct Helper {
     name: &'static str,
+    instance: u32,
     /// The kinds and sizes of its arguments, packed.
     signature: u64,
     function: Function,
@@ -320,9 +321,21 @@ impl Builder {
         arguments: [Value<'b>; N],
         build: impl FnOnce([Value<'b>; N]) -> Value<'b>,
     ) -> Value<'b> {
+        self.helper_for(0, name, arguments, build)
+    }
+
+    /// The same for a function that reads a resource, and so is made once for each `instance`.
+    pub fn helper_for<'b, const N: usize>(
+        &'b self,
+        instance: u32,
+        name: &'static str,
+        arguments: [Value<'b>; N],
+        build: impl FnOnce([Value<'b>; N]) -> Value<'b>,
+    ) -> Value<'b> {
         let signature =
             arguments.iter().fold(0, |packed, value| packed << 8 | (value.kind as u64) << 4 | u64::from(value.size));
-        let is_same = |helper: &&Helper| helper.signature == signature && helper.name == name;
+        let is_same =
+            |helper: &&Helper| helper.signature == signature && helper.instance == instance && helper.name == name;
         let known = self.helpers.borrow().iter().find(is_same).map(|helper| helper.function);
         let function = known.unwrap_or_else(|| {
             let width = arguments.iter().map(|value| value.size).max().unwrap_or(1);
@@ -333,7 +346,7 @@ impl Builder {
                 };
                 Some(build(std::array::from_fn(parameter)))
             });
-            self.helpers.borrow_mut().push(Helper { name, signature, function });
+            self.helpers.borrow_mut().push(Helper { name, instance, signature, function });
             function
         });
         self.call(function, &arguments)

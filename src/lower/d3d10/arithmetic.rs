@@ -57,6 +57,7 @@ impl<'b> Lowering<'b> {
                 }
             }
             And | Or | Xor | Not => self.logic(index, opcode, sources, mask),
+            DerivX | DerivY | DerivXCoarse | DerivYCoarse | DerivXFine | DerivYFine => self.derivative(index, mask),
             EvalCentroid | EvalSampleIndex | EvalSnapped => {
                 let message = format!("WGSL has no `{}`: the input is read as it was declared", opcode.name());
                 self.cx.warnings.push(instruction.span.problem(message));
@@ -81,6 +82,9 @@ impl<'b> Lowering<'b> {
                         _ => self.source(operand, positions, kind(source)),
                     };
                 }
+                if instruction.precise && self.rules.exact && kind(0) == Kind::Float {
+                    return self.compute_precisely(opcode, place, values);
+                }
                 self.compute(opcode, place, values)
             }
         }
@@ -94,7 +98,7 @@ impl<'b> Lowering<'b> {
             (Add | IAdd, _) | (UAddC, 0) => x + y,
             (Mul, _) | (IMul | UMul, 1) => x * y,
             (Mad | IMad | UMad, _) => x * y + z,
-            (Div, _) => x / y,
+            (Div, _) => float::divide(rules, x, y),
             (Dp2, _) => x.dot(y, 2),
             (Dp3, _) => x.dot(y, 3),
             (Dp4, _) => x.dot(y, 4),
@@ -104,24 +108,18 @@ impl<'b> Lowering<'b> {
             (Ne, _) => !float::compare(rules, "equal", x, y, Value::eq),
             (Lt, _) => float::compare(rules, "less", x, y, Value::lt),
             (Ge, _) => float::compare(rules, "at_least", x, y, Value::ge),
-            (Exp, _) => x.exp2(),
-            (Log, _) => x.log2(),
-            (Rcp, _) => self.b.value(1.0) / x,
-            (Rsq, _) => x.inverse_sqrt(),
-            (Sqrt, _) => x.apply(Fun::Sqrt, &[]),
+            (Exp, _) => float::exp(rules, x),
+            (Log, _) => float::log(rules, x),
+            (Rcp, _) => float::divide(rules, self.b.value(1.0), x),
+            (Rsq, _) => float::inverse_root(rules, x),
+            (Sqrt, _) => float::root(rules, x),
             (Frc, _) => rules.fract(x),
             (RoundNe, _) => x.round(),
             (RoundNi, _) => x.floor(),
-            (RoundPi, _) => x.apply(Fun::Ceil, &[]),
+            (RoundPi, _) => x.ceil(),
             (RoundZ, _) => x.apply(Fun::Trunc, &[]),
             (SinCos, 0) => float::angle(rules, x).sin(),
             (SinCos, _) => float::angle(rules, x).cos(),
-            (DerivX, _) => x.derivative(Axis::X, Control::None),
-            (DerivY, _) => x.derivative(Axis::Y, Control::None),
-            (DerivXCoarse, _) => x.derivative(Axis::X, Control::Coarse),
-            (DerivYCoarse, _) => x.derivative(Axis::Y, Control::Coarse),
-            (DerivXFine, _) => x.derivative(Axis::X, Control::Fine),
-            (DerivYFine, _) => x.derivative(Axis::Y, Control::Fine),
             (FToI, _) => float::to_int(rules, x),
             (FToU, _) => float::to_uint(rules, x),
             (IToF | UToF, _) => x.cast(Kind::Float),
@@ -152,6 +150,41 @@ impl<'b> Lowering<'b> {
             (Msad, _) => integer::masked_differences(x, y) + z,
             // `mov` with a modifier. The other instructions do not come here.
             _ => x,
+        }
+    }
+
+    /// Rounds each step by itself, in the order written.
+    #[cold]
+    fn compute_precisely(&self, opcode: Opcode, place: usize, values: [Value<'b>; 4]) -> Value<'b> {
+        let count = opcode.operand_count() - opcode.destination_count();
+        let values = [0, 1, 2, 3].map(|at| if at < count { float::rounded(values[at]) } else { values[at] });
+        let [x, y, z, _] = values;
+        let sum = |size: u8| {
+            let products = float::rounded(x * y);
+            (1..size).fold(products.x(), |sum, lane| float::rounded(sum + products.at(lane)))
+        };
+        match opcode {
+            Opcode::Mad => float::rounded(float::rounded(x * y) + z),
+            Opcode::Dp2 => sum(2),
+            Opcode::Dp3 => sum(3),
+            Opcode::Dp4 => sum(4),
+            _ => float::rounded(self.compute(opcode, place, values)),
+        }
+    }
+
+    fn derivative(&mut self, index: usize, mask: Mask) -> Value<'b> {
+        let instruction = &self.program.instructions[index];
+        let (axis, control) = match instruction.opcode {
+            Opcode::DerivX => (Axis::X, Control::None),
+            Opcode::DerivY => (Axis::Y, Control::None),
+            Opcode::DerivXCoarse => (Axis::X, Control::Coarse),
+            Opcode::DerivYCoarse => (Axis::Y, Control::Coarse),
+            Opcode::DerivXFine => (Axis::X, Control::Fine),
+            _ => (Axis::Y, Control::Fine),
+        };
+        match self.slopes(index) {
+            Some(slopes) => slopes.along(axis).gather(self.b, mask, Kind::Float),
+            None => self.source(&self.program.sources(instruction)[0], mask, Kind::Float).derivative(axis, control),
         }
     }
 

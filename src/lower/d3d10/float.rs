@@ -8,6 +8,10 @@ use crate::lower::builder::{Kind, Value};
 use crate::lower::edge_rules::EdgeRules;
 
 const INFINITY: u32 = 0x7f80_0000;
+const NAN: u32 = 0x7fc0_0000;
+const SIGN: u32 = 1 << 31;
+/// The smallest float that is no denormal. Direct3D takes what is less for zero.
+const NORMAL: u32 = 1 << 23;
 /// The difference between the exponent biases of a float and a half.
 const BIAS: u32 = 127 - 15;
 
@@ -18,6 +22,73 @@ fn magnitude_bits(x: Value) -> Value {
 /// By its bits, since a compiler may assume that `x != x` is false.
 fn is_nan(x: Value) -> Value {
     x.b.helper("is_nan", [x], |[x]| magnitude_bits(x).gt(INFINITY))
+}
+
+/// The same number, through an integer step that no driver can fuse or reorder arithmetic across. WGSL has no
+/// `precise`. The step changes only the smallest denormal, to zero.
+pub(super) fn rounded(x: Value) -> Value {
+    if x.kind != Kind::Float {
+        return x;
+    }
+    x.b.helper("rounded", [x], |[x]| {
+        let bits = x.retype(Kind::Uint);
+        (bits - bits.eq(1u32).cast(Kind::Uint)).retype(Kind::Float)
+    })
+}
+
+/// `plain` of a positive finite number. The others give what the bits `at_zero` and `at_infinity` say, or NaN.
+fn of_positive<'b>(
+    rules: EdgeRules,
+    name: &'static str,
+    x: Value<'b>,
+    plain: fn(Value<'b>) -> Value<'b>,
+    at_zero: fn(Value<'b>) -> Value<'b>,
+    at_infinity: u32,
+) -> Value<'b> {
+    if !rules.exact {
+        return plain(x);
+    }
+    x.b.helper(name, [x], |[x]| {
+        let bits = x.retype(Kind::Uint).named(|| "bits".into());
+        let edge = (bits & !SIGN).lt(NORMAL).select(at_zero(bits & SIGN), bits.eq(INFINITY).select(at_infinity, NAN));
+        (bits - NORMAL).lt(INFINITY - NORMAL).select(plain(x), edge.retype(Kind::Float))
+    })
+}
+
+pub(super) fn log(rules: EdgeRules, x: Value) -> Value {
+    of_positive(rules, "ieee_log", x, Value::log2, |sign| sign.b.value(SIGN | INFINITY), INFINITY)
+}
+
+pub(super) fn root(rules: EdgeRules, x: Value) -> Value {
+    of_positive(rules, "ieee_sqrt", x, Value::sqrt, |sign| sign, INFINITY)
+}
+
+pub(super) fn inverse_root(rules: EdgeRules, x: Value) -> Value {
+    of_positive(rules, "ieee_rsq", x, Value::inverse_sqrt, |sign| sign | INFINITY, 0)
+}
+
+/// Zero far below, infinity far above, and NaN for NaN. Every `pow` ends here, with what `log` gave.
+pub(super) fn exp(rules: EdgeRules, x: Value) -> Value {
+    if !rules.exact {
+        return x.exp2();
+    }
+    x.b.helper("ieee_exp", [x], |[x]| {
+        let magnitude = magnitude_bits(x).named(|| "magnitude".into());
+        let edge = magnitude.gt(INFINITY).select(NAN, x.retype(Kind::Uint).lt(SIGN).select(INFINITY, 0u32));
+        magnitude.lt(128f32.to_bits()).select(x.exp2(), edge.retype(Kind::Float))
+    })
+}
+
+/// Infinity for a divisor of zero, or NaN if the dividend is zero or NaN too.
+pub(super) fn divide<'b>(rules: EdgeRules, x: Value<'b>, y: Value<'b>) -> Value<'b> {
+    if !rules.exact || y.is_nonzero() {
+        return x / y;
+    }
+    x.b.helper("ieee_div", [x, y], |[x, y]| {
+        let infinity = ((x.retype(Kind::Uint) ^ y.retype(Kind::Uint)) & SIGN) | INFINITY;
+        let edge = (magnitude_bits(x) - NORMAL).le(INFINITY - NORMAL).select(infinity, NAN);
+        magnitude_bits(y).lt(NORMAL).select(edge.retype(Kind::Float), x / y)
+    })
 }
 
 /// `min` or `max`. Beside a NaN, the other operand wins.

@@ -54,7 +54,7 @@ impl<'b> Family<'b> for Lowering<'b> {
         match instruction.opcode.find(Role::Resource) {
             None => self.arithmetic(index),
             Some(place) => {
-                let result = self.read_resource(instruction, &self.program.operands(instruction)[place]);
+                let result = self.read_resource(index, &self.program.operands(instruction)[place]);
                 self.cx.errors.keep(result).into_iter().for_each(|lanes| self.write_lanes(index, lanes));
             }
         }
@@ -120,7 +120,7 @@ impl<'b> Lowering<'b> {
         self.enter(index, true);
         self.has_breaks.push(false);
         let (mut body, _) = self.nested(|this| {
-            if this.cx.spend_pass() {
+            if this.cx.spend_pass(index) {
                 this.note_break();
             }
             this.run(index + 1..this.structure.end(index))

@@ -75,9 +75,15 @@ pub(super) fn varyings(ports: &Ports, has_primitive_id: bool) -> Vec<Varying> {
     (0..).zip(used()).map(build).collect()
 }
 
-/// The first of the two locations that clip distances take.
-pub(super) fn clip_location(varyings: &[Varying]) -> u32 {
-    (0..).find(|&first| varyings.iter().all(|each| !(first..first + 2).contains(&each.location))).unwrap_or(0)
+/// The locations of `count` distances, four to each: the first two free ones in a row, or else any.
+pub(super) fn clip_locations(varyings: &[Varying], count: usize) -> [u32; 2] {
+    let is_free = |location: &u32| varyings.iter().all(|each| each.location != *location);
+    let first = (0..).find(|first| is_free(first) && is_free(&(first + 1))).unwrap_or(0);
+    if first + count.div_ceil(4) as u32 <= LOCATIONS {
+        return [first, first + 1];
+    }
+    let mut free = (0..).filter(is_free);
+    [(); 2].map(|()| free.next().unwrap_or(0))
 }
 
 /// The registers and lanes that can drop a pixel or a primitive, and whether each culls.

@@ -4,6 +4,7 @@
 mod arithmetic;
 mod bits;
 mod buffer;
+mod divergence;
 mod float;
 mod flow;
 mod geometry;
@@ -66,9 +67,10 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
     let b = Builder::new(program.instructions.len());
     b.at(program.span);
     let reflection = Reflection::new(program.profile, program.variables.clone());
+    let reaches = if survey.flow.may_diverge() { divergence::find(program, &survey) } else { Vec::new() };
     let mut lowering = Lowering {
         b: &b,
-        cx: Context::new(&b, options, reflection, survey.flow, program.warnings.clone()),
+        cx: Context::new(&b, options, reflection, survey.flow, reaches, program.warnings.clone()),
         program,
         survey: &survey,
         structure: &structure,
@@ -97,6 +99,7 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
         Stage::Geometry => lowering.geometry_prologue(),
         Stage::Pixel => lowering.pixel_prologue(),
     }
+    lowering.keep_slopes();
     lowering.lower_main();
     let stage = match stage {
         _ if is_compute => naga::ShaderStage::Compute,

@@ -48,7 +48,8 @@ impl<'b> Lowering<'b> {
         let buffer = |(slot, &Rows { count, is_indexed, holds_bits })| {
             let register = File::Constant.register(slot);
             let name = self.program.names.get(&register).cloned();
-            let reach = if is_indexed { self.cx.options.variant.indexed_rows.unwrap_or(BUFFER_ROWS) } else { 0 };
+            let reach =
+                if is_indexed { self.cx.options.indexed_rows.unwrap_or(BUFFER_ROWS).min(BUFFER_ROWS) } else { 0 };
             ConstantBuffer { register, name, kind: stored_as(holds_bits), rows: reach.max(count), indexed: is_indexed }
         };
         let buffers = (0..).zip(&survey.buffers).filter(|(_, rows)| rows.count > 0).map(buffer).collect();

@@ -3,7 +3,7 @@
 use naga::{Binding, BuiltIn, DerivativeAxis, DerivativeControl};
 
 use super::Lowering;
-use super::linkage::{Neighbour, clip_location, distances, varyings};
+use super::linkage::{Neighbour, clip_locations, distances, varyings};
 use super::operands::id;
 use crate::base::components::Mask;
 use crate::base::names::Semantic;
@@ -33,7 +33,7 @@ impl<'b> Lowering<'b> {
             self.set_input(each.register, Mask::ALL, &Lanes::of(value));
         }
         let culls: Vec<_> = given.into_iter().flat_map(distances).map(|(.., culls)| culls).collect();
-        self.clipped = self.is_outside(clip_location(&varyings), &culls);
+        self.clipped = self.is_outside(clip_locations(&varyings, culls.len()), &culls);
         self.warn_of_indices();
 
         if let Some(position) = self.built_in(System::Position, "position", BuiltIn::Position { invariant: false }) {
@@ -83,10 +83,10 @@ impl<'b> Lowering<'b> {
     }
 
     /// Takes the previous stage's distances, and says whether one drops this pixel. `culls` tells their kinds apart.
-    fn is_outside(&mut self, first_location: u32, culls: &[bool]) -> Option<Value<'b>> {
+    fn is_outside(&mut self, locations: [u32; 2], culls: &[bool]) -> Option<Value<'b>> {
         let mut tests = Vec::new();
         for (index, four) in (0..).zip(culls.chunks(4)) {
-            let (semantic, binding) = (Some(Semantic::new("CLIP", index)), smooth(first_location + index));
+            let (semantic, binding) = (Some(Semantic::new("CLIP", index)), smooth(locations[index as usize]));
             let all = self.cx.input(format!("clip{index}"), None, semantic, binding, Kind::Float, four.len() as u8);
             tests.extend((0..).zip(four).map(|(lane, &culls)| {
                 let distance = all.at(lane);

@@ -1,12 +1,14 @@
 //! Questions about textures: their size, their samples, and the level that a lookup would read.
 
-use naga::{DerivativeAxis, DerivativeControl, ImageQuery};
+use naga::ImageQuery;
 
 use super::Lowering;
 use super::texture::Texture;
 use crate::base::components::Mask;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
+use crate::lower::sampling::level::from_gradients;
+use crate::lower::slopes::gradients_of;
 use crate::read::d3d10::opcode::Opcode;
 use crate::read::d3d10::program::{Instruction, Returns};
 use crate::reflect::state_values::Field;
@@ -57,20 +59,15 @@ impl<'b> Lowering<'b> {
     }
 
     /// `lod`: the level within those that exist, then without that limit.
-    pub(super) fn query_level(&mut self, instruction: &Instruction, texture: Texture) -> Lanes {
-        let (b, axes) = (self.b, texture.ty.dimension.coordinates());
-        let mut place = self.coordinate(&self.program.sources(instruction)[0], texture, 0.0);
-        let mut size = b.image_size(texture.image, None, texture.axes()).cast(Kind::Float);
-        if texture.ty.dimension.is_cube() {
-            // On the face that it points at, a direction spans two units.
-            let far = place.abs().named(|| "far".into());
-            (place, size) = (place / far.x().max(far.y()).max(far.z()), size.x() * 0.5);
-        }
-        let [across, down] = [DerivativeAxis::X, DerivativeAxis::Y].map(|axis| {
-            let step = (place.derivative(axis, DerivativeControl::None) * size).named(|| "texels".into());
-            step.dot(step, axes.max(2))
-        });
-        let level = self.name(instruction, across.max(down).log2() * 0.5);
+    pub(super) fn query_level(&mut self, index: usize, texture: Texture) -> Lanes {
+        let instruction = &self.program.instructions[index];
+        let place = self.coordinate(&self.program.sources(instruction)[0], texture, 0.0);
+        let size = self.b.image_size(texture.image, None, texture.axes()).cast(Kind::Float);
+        let gradients = match self.slopes(index) {
+            Some(slopes) => self.gradients(slopes, texture),
+            None => gradients_of(place),
+        };
+        let level = self.name(instruction, from_gradients(place, gradients, size, texture.ty.dimension.is_cube()));
         let last = (self.level_count(texture) - 1u32).cast(Kind::Float);
         let clamped = self.name(instruction, level.gt(0.0).select(level.min(last), 0.0));
         Lanes([Lane::of(clamped, 0), Lane::of(level, 0), Lane::ZERO, Lane::ZERO])

@@ -10,6 +10,7 @@ use crate::lower::builder::{Image, Kind, Lookup, Value};
 use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::options::Channels;
 use crate::lower::resources::TextureType;
+use crate::lower::slopes::Slopes;
 use crate::read::d3d10::declaration::Layout;
 use crate::read::d3d10::opcode::{Opcode, Role};
 use crate::read::d3d10::operand::{File, Operand};
@@ -39,14 +40,15 @@ impl Texture {
         match self.channels {
             _ if self.ty.depth => Lanes([texel.at(0), Lane::ZERO, Lane::ZERO, Lane::ONE]),
             None | Some(Channels::R | Channels::Rg | Channels::Gr) => texel,
-            Some(channels) => texel.with_channels(channels),
+            Some(channels) => texel.with_channels(channels, self.one()),
         }
     }
 }
 
 impl<'b> Lowering<'b> {
     /// The result of any instruction that names a resource, after that resource's swizzle.
-    pub(super) fn read_resource(&mut self, instruction: &Instruction, resource: &Operand) -> Fallible<Lanes> {
+    pub(super) fn read_resource(&mut self, index: usize, resource: &Operand) -> Fallible<Lanes> {
+        let instruction = &self.program.instructions[index];
         let slot = resource.number();
         let options = self.cx.options.textures.get(&slot).copied().unwrap_or_default();
         let Some(&declared) = self.survey.resources.get(&slot).filter(|_| resource.file == File::Resource) else {
@@ -75,9 +77,9 @@ impl<'b> Lowering<'b> {
         let lanes = match instruction.opcode {
             Opcode::Ld | Opcode::LdMs => self.load(instruction, texture),
             Opcode::ResInfo => self.query_size(instruction, texture),
-            Opcode::Lod => self.query_level(instruction, texture),
+            Opcode::Lod => self.query_level(index, texture),
             Opcode::SampleInfo | Opcode::SamplePos => self.query_samples(instruction, Some(texture)),
-            _ => self.sample(instruction, texture),
+            _ => self.sample(index, texture),
         };
         Ok(lanes.swizzle(resource.swizzle))
     }
@@ -94,8 +96,15 @@ impl<'b> Lowering<'b> {
         if count == 1 { self.b.join(&[value, self.b.value(across)]) } else { value.widen(count) }
     }
 
-    fn sample(&mut self, instruction: &Instruction, texture: Texture) -> Lanes {
+    /// The derivatives of a coordinate, in the shape that [`Self::coordinate`] gives it.
+    pub(super) fn gradients(&self, slopes: Slopes, texture: Texture) -> [Value<'b>; 2] {
+        let axes = Mask::first(texture.ty.dimension.coordinates());
+        Slopes(slopes.0.map(|lanes| lanes.only(axes))).gather(self.b, axes | Mask::XY)
+    }
+
+    fn sample(&mut self, index: usize, texture: Texture) -> Lanes {
         use Opcode::*;
+        let instruction = &self.program.instructions[index];
         let (b, opcode, dimension) = (self.b, instruction.opcode, texture.ty.dimension);
         let sources = self.program.sources(instruction);
         // The sampler's operand, and those after it.
@@ -150,6 +159,16 @@ impl<'b> Lowering<'b> {
             SampleB => lookup.bias = scalar,
             SampleD => lookup.gradients = Some([0, 1].map(|axis| self.coordinate(&extra[axis], texture, 0.0))),
             _ => {}
+        }
+        match self.slopes(index) {
+            Some(_) if texture.ty.depth => {
+                let message =
+                    "WGSL cannot choose a depth texture's mip level where only some pixels run: level 0 is read";
+                self.cx.warnings.push(instruction.span.problem(message));
+                lookup.base_level = true;
+            }
+            Some(slopes) => lookup.set_gradients(self.gradients(slopes, texture)),
+            None => {}
         }
         if texture.ty.depth && !opcode.compares() && lookup.base_level && lookup.gather.is_none() {
             lookup.level = lookup.level.or(Some(b.value(0)));

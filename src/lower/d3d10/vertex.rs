@@ -3,7 +3,7 @@
 use naga::{Binding, BuiltIn};
 
 use super::Lowering;
-use super::linkage::{clip_location, distances, varyings};
+use super::linkage::{clip_locations, distances, varyings};
 use super::operands::stored_as;
 use crate::base::components::Mask;
 use crate::lower::builder::{Kind, Value};
@@ -76,7 +76,7 @@ impl<'b> Lowering<'b> {
         self.warn_of_indices();
         if self.next.is_some() {
             let distances: Vec<_> = distances(ours).map(|each| self.distance(each)).collect();
-            outputs.add_clip_distances(clip_location(&varyings), &distances);
+            outputs.add_clip_distances(clip_locations(&varyings, distances.len()), &distances);
         } else if let Some((number, ..)) = distances(ours).next() {
             let problem = ours.all[number as usize].span.problem("clip and cull distances act only in linked stages");
             self.cx.warnings.push(problem.help("translate each stage with `--link` and the other's file"));

@@ -89,8 +89,8 @@ impl<'b> Lowering<'b> {
             }),
             Opcode::Lit => self.lit(&sources[0], mask),
             Opcode::M4x4 | Opcode::M4x3 | Opcode::M3x4 | Opcode::M3x3 | Opcode::M3x2 => self.matrix(instruction, mask),
-            Opcode::Dsx => src(0, mask).derivative(DerivativeAxis::X, DerivativeControl::None),
-            Opcode::Dsy => src(0, mask).derivative(DerivativeAxis::Y, DerivativeControl::None),
+            Opcode::Dsx => self.derivative(index, DerivativeAxis::X, mask),
+            Opcode::Dsy => self.derivative(index, DerivativeAxis::Y, mask),
             Opcode::Bem => {
                 let (base, offset) = (src(0, Mask::XY), src(1, Mask::XY));
                 let displaced = self.displace(instruction.destination.register.number, base, offset);
@@ -100,6 +100,15 @@ impl<'b> Lowering<'b> {
             _ => return self.copy(index),
         };
         self.write(index, value);
+    }
+
+    fn derivative(&mut self, index: usize, axis: DerivativeAxis, mask: Mask) -> Value<'b> {
+        match self.slopes(index) {
+            Some(slopes) => slopes.along(axis).gather(self.b, mask, Kind::Float),
+            None => self
+                .source(&self.program.instructions[index].sources()[0], mask)
+                .derivative(axis, DerivativeControl::None),
+        }
     }
 
     /// Subtracts a negated source, which saves an expression and reads better.

@@ -116,7 +116,7 @@ impl<'b> Lowering<'b> {
             let passes = left.load().named(|| "count".into());
             b.when(passes.eq(0), || b.statement(Statement::Break));
             left.store(passes - 1);
-            this.cx.spend_pass();
+            this.cx.spend_pass(index);
             let end = this.run(index + 1..this.structure.end(index));
             if has_counter && end == End::FallsThrough {
                 let next = this.counter() + control.gather(b, Mask::Z, Kind::Int);

@@ -10,7 +10,7 @@ use crate::lower::outputs::varying;
 use crate::read::d3d9::program::{Register, RegisterKind, Usage};
 
 pub(super) const FOG_LOCATION: u32 = 10;
-pub(super) const CLIP_LOCATION: u32 = 11;
+pub(super) const CLIP_LOCATIONS: [u32; 2] = [11, 12];
 /// Where a vertex shader that is linked to nothing starts to put the semantics that have no fixed location.
 pub(super) const SPARE_LOCATION: u32 = 13;
 
@@ -78,7 +78,7 @@ pub(super) fn pixel_varyings(profile: Profile, survey: &Survey) -> Vec<Varying> 
 
 /// ps_3_0 has one varying for each register, at its first semantic's fixed location or else at a free one.
 fn declared_varyings(survey: &Survey) -> Vec<Varying> {
-    let mut taken: u32 = 1 << FOG_LOCATION | 3 << CLIP_LOCATION;
+    let mut taken: u32 = 1 << FOG_LOCATION | 3 << CLIP_LOCATIONS[0];
     let mut varyings = Vec::new();
     for register in
         (0..16).filter(|&number| survey.uses_input(number)).map(|number| Register::new(RegisterKind::Input, number))

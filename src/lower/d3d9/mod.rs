@@ -2,6 +2,7 @@
 //! instruction to the file that knows its meaning.
 
 mod arithmetic;
+mod divergence;
 mod flow;
 mod linkage;
 mod operands;
@@ -17,6 +18,7 @@ use super::context::{Context, Family, Lowered};
 use super::edge_rules::EdgeRules;
 use super::lanes::Lanes;
 use super::options::Options;
+use crate::base::components::Mask;
 use crate::base::source::Problems;
 use crate::read::d3d9::Program;
 use crate::read::flow::Structure;
@@ -41,6 +43,8 @@ struct Lowering<'b> {
     delayed: Vec<(usize, Lanes)>,
     /// The rows that `texm3x*pad` have supplied: each one's dot product and its coordinate's w.
     rows: Vec<(Value<'b>, u32)>,
+    /// The lanes of `r0` that are known to lie in [0, 1].
+    saturated: Mask,
     /// What a vertex shader must put out.
     varyings: Vec<Varying>,
     /// A pixel's fog factor.
@@ -57,9 +61,10 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
     let mut reflection = Reflection::new(program.profile, program.variables.clone());
     reflection.preshader.clone_from(&program.preshader);
     let exact = !options.fast && !program.profile.is_ps_1();
+    let reaches = if survey.flow.may_diverge() { divergence::find(program) } else { Vec::new() };
     let mut lowering = Lowering {
         b: &b,
-        cx: Context::new(&b, options, reflection, survey.flow, program.warnings.clone()),
+        cx: Context::new(&b, options, reflection, survey.flow, reaches, program.warnings.clone()),
         program,
         survey: &survey,
         structure: &structure,
@@ -69,6 +74,7 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
         indexed_constant: None,
         delayed: Vec::new(),
         rows: Vec::new(),
+        saturated: Mask::NONE,
         varyings: Vec::new(),
         fog: None,
         clipped: None,
@@ -82,6 +88,7 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
         lowering.vertex_prologue();
         naga::ShaderStage::Vertex
     };
+    lowering.keep_slopes();
     lowering.lower_main();
     lowering.cx.finish(stage, 0)
 }

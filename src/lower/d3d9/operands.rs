@@ -216,12 +216,7 @@ impl<'b> Lowering<'b> {
         }
         if destination.register.kind == RegisterKind::Address {
             let floors = self.program.profile.major == 1 && instruction.opcode != Opcode::Mova;
-            value = if floors {
-                value.floor()
-            } else {
-                self.b.helper("mova", [value], |[x]| x.sign() * (x.abs() + 0.5).floor())
-            }
-            .cast(Kind::Int);
+            value = if floors { value.floor() } else { value.round() }.cast(Kind::Int);
         }
         if let Some(predicate) = &instruction.predicate {
             let old = self.read(destination.register, destination.relative, mask).gather(self.b, mask, value.kind);
@@ -272,8 +267,12 @@ impl<'b> Lowering<'b> {
     }
 
     fn store_now(&mut self, index: usize, lanes: &Lanes) {
-        let destination = &self.program.instructions[index].destination;
+        let Instruction { destination, predicate, .. } = &self.program.instructions[index];
         let (register, mask) = (destination.register, masks(destination).1);
+        if register == Register::new(RegisterKind::Temp, 0) {
+            let is_saturated = destination.saturate && predicate.is_none() && !self.survey.flow.has_blocks;
+            self.saturated = if is_saturated { self.saturated | mask } else { self.saturated.without(mask) };
+        }
         match self.array(register.kind, destination.relative) {
             Some(array) => array.write(self.b, self.index(register, destination.relative), mask, lanes),
             None => self.cx.registers.write(id(register), mask, lanes),

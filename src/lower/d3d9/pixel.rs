@@ -3,14 +3,14 @@
 use naga::{Binding, BuiltIn, MathFunction};
 
 use super::Lowering;
-use super::linkage::{CLIP_LOCATION, FOG_LOCATION, Varying, pixel_varyings};
+use super::linkage::{CLIP_LOCATIONS, FOG_LOCATION, Varying, pixel_varyings};
 use crate::base::components::Mask;
 use crate::base::kinds::Compare;
 use crate::base::names::{self, Semantic};
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::options::Fog;
-use crate::lower::outputs::{Outputs, POSITION, location, signal, smooth};
+use crate::lower::outputs::{Outputs, PIXEL_POSITION, location, signal, smooth};
 use crate::read::d3d9::program::{Register, RegisterKind, Usage};
 use crate::reflect::state_values::Field;
 
@@ -23,7 +23,7 @@ impl<'b> Lowering<'b> {
         let fog = options.fog.filter(|_| profile.major < 3);
         let reads_position = self.survey.reads(RegisterKind::PixelPosition, 0);
         let position = (reads_position || fog.is_some_and(|fog| fog != Fog::Vertex))
-            .then(|| self.builtin_input(RegisterKind::PixelPosition, POSITION, Kind::Float, 4));
+            .then(|| self.builtin_input(RegisterKind::PixelPosition, PIXEL_POSITION, Kind::Float, 4));
         if let Some(position) = position.filter(|_| reads_position) {
             let pixel = position.first(2).floor().bounded(16).named(|| "vPos".into());
             self.set(RegisterKind::PixelPosition, 0, &Lanes::spread(pixel, Mask::XY));
@@ -39,7 +39,7 @@ impl<'b> Lowering<'b> {
                 self.cx.input("fog".into(), None, Some(Usage::FOG.semantic()), smooth(FOG_LOCATION), Kind::Float, 1)
             }
         });
-        self.clipped = self.cx.is_clipped(CLIP_LOCATION, options.clip_planes.count_ones());
+        self.clipped = self.cx.is_clipped(CLIP_LOCATIONS, options.clip_planes.count_ones());
     }
 
     fn builtin_input(&mut self, kind: RegisterKind, binding: Binding, value_kind: Kind, size: u8) -> Value<'b> {
@@ -101,6 +101,9 @@ impl<'b> Lowering<'b> {
             let register =
                 Register::new(if is_r0 && number == 0 { RegisterKind::Temp } else { RegisterKind::Target }, number);
             let mut color = self.read(register, None, Mask::ALL);
+            if register.kind == RegisterKind::Temp && self.saturated != Mask::ALL {
+                color = Lanes::of(color.vector(self.b, Kind::Float).saturate());
+            }
             if number == 0 {
                 fails = fails.into_iter().chain(self.fails_alpha_test(&color)).reduce(|a, b| a | b);
                 color = self.fogged(color);

@@ -7,9 +7,11 @@ use crate::base::components::Mask;
 use crate::base::kinds::Dimension;
 use crate::base::source::{Fallible, Span};
 use crate::lower::builder::{Kind, Lookup, Value};
-use crate::lower::lanes::Lanes;
+use crate::lower::divergence::Reach;
+use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::options::{Channels, TextureOptions};
 use crate::lower::resources::TextureType;
+use crate::lower::sampling::unit::Unit;
 use crate::read::d3d9::opcode::Opcode;
 use crate::read::d3d9::program::{Instruction, RegisterKind};
 use crate::reflect::{Reflection, Sampling};
@@ -66,8 +68,8 @@ impl<'b> Lowering<'b> {
         }
         let size = dimension.coordinates();
         let mut lookup = Lookup::at(coordinate.gather(b, Mask::first(size), Kind::Float).widen(size));
-        level(&mut lookup);
         lookup.base_level = !self.program.profile.is_pixel();
+        level(&mut lookup);
         if options.shadow {
             // WGSL compares at the implicit level or at level 0 only.
             lookup.base_level |= lookup.level.is_some();
@@ -85,7 +87,13 @@ impl<'b> Lowering<'b> {
         let sampler =
             self.cx.resources.sampler(Sampling { sampler: number, texture: number, dimension }, options.shadow, name);
         let channels = options.channels.filter(|_| !options.shadow).unwrap_or(Channels::Rgba);
-        Lanes::of(b.sample(image, sampler, lookup)).with_channels(channels)
+        let texel = if dimension.is_cube() && !self.cx.options.fast {
+            let options = self.cx.options.samplers.get(&number).copied().unwrap_or_default();
+            Unit { number, image, sampler, options }.sample_one_face(lookup)
+        } else {
+            b.sample(image, sampler, lookup)
+        };
+        Lanes::of(texel).with_channels(channels, Lane::ONE)
     }
 
     pub(super) fn texture(&mut self, index: usize) -> Fallible {
@@ -101,10 +109,10 @@ impl<'b> Lowering<'b> {
             Opcode::TexDepth => {
                 let lanes = self.read(register, None, Mask::XY);
                 let [r, g] = [Mask::X, Mask::Y].map(|lane| lanes.gather(self.b, lane, Kind::Float));
-                self.write_depth(index, divide_or_one(r, g.min(1.0)));
+                self.write_depth(index, divide_or_one(r, g));
                 return Ok(());
             }
-            _ => self.load(instruction)?,
+            _ => self.load(index, instruction)?,
         };
         self.write_lanes(index, &result);
         Ok(())
@@ -135,7 +143,7 @@ impl<'b> Lowering<'b> {
     }
 
     /// `texld` and its kin. In ps_1_4 the destination's number is the stage.
-    fn load(&mut self, instruction: &Instruction) -> Fallible<Lanes> {
+    fn load(&mut self, index: usize, instruction: &Instruction) -> Fallible<Lanes> {
         let (opcode, sources) = (instruction.opcode, instruction.sources());
         let sampler = sources.get(1);
         let number = sampler.map_or(instruction.destination.register, |sampler| sampler.register).number;
@@ -147,18 +155,37 @@ impl<'b> Lowering<'b> {
             coordinate =
                 Lanes::spread(coordinate.gather(self.b, stage.positions(), Kind::Float) / w, stage.positions());
         }
-        let size = stage.dimension.coordinates();
-        let gradients = (opcode == Opcode::TexLdD)
-            .then(|| [2, 3].map(|at| self.source(&sources[at], Mask::first(size)).widen(size)));
-        if stage.options.shadow && matches!(opcode, Opcode::TexLdB | Opcode::TexLdD | Opcode::TexLdL) {
-            let message =
-                format!("WGSL cannot choose a shadow map's mip level, so `{}` ignores its choice", opcode.name());
+        let axes = Mask::first(stage.dimension.coordinates());
+        let takes_derivatives = !matches!(opcode, Opcode::TexLdD | Opcode::TexLdL);
+        let slopes = if takes_derivatives { self.slopes(index) } else { None };
+        let gradients = match (opcode, slopes, w) {
+            (Opcode::TexLdD, ..) => Some([2, 3].map(|at| self.source(&sources[at], axes).widen(axes.len()))),
+            (Opcode::TexLdP, Some(slopes), Some(w)) => {
+                let (projected, of_w) = (coordinate.gather(self.b, axes, Kind::Float), slopes.gather(self.b, Mask::W));
+                let of_axes = slopes.gather(self.b, axes);
+                Some([0, 1].map(|axis| (of_axes[axis] - projected * of_w[axis]) / w))
+            }
+            _ => slopes.map(|slopes| slopes.gather(self.b, axes)),
+        };
+        if stage.options.shadow && (slopes.is_some() || !matches!(opcode, Opcode::TexLd | Opcode::TexLdP)) {
+            let message = match slopes {
+                Some(_) => {
+                    "WGSL cannot choose a shadow map's mip level where only some pixels run: level 0 is read".into()
+                }
+                None => {
+                    format!("WGSL cannot choose a shadow map's mip level, so `{}` ignores its choice", opcode.name())
+                }
+            };
             self.cx.warnings.push(instruction.span.problem(message));
         }
-        let texel = self.sample(stage, &coordinate, |lookup| match opcode {
-            Opcode::TexLdB => lookup.bias = w,
-            Opcode::TexLdL => lookup.level = w,
-            _ => lookup.gradients = gradients,
+        let is_partial = self.cx.reach(index) != Reach::All;
+        let texel = self.sample(stage, &coordinate, |lookup| {
+            lookup.bias = w.filter(|_| opcode == Opcode::TexLdB);
+            lookup.level = w.filter(|_| opcode == Opcode::TexLdL);
+            if let Some(gradients) = gradients {
+                lookup.set_gradients(gradients);
+                lookup.base_level |= stage.options.shadow && is_partial;
+            }
         });
         Ok(sampler.map_or(texel, |sampler| texel.swizzle(sampler.swizzle)))
     }

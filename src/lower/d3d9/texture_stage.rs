@@ -143,7 +143,8 @@ impl<'b> Lowering<'b> {
             ),
         };
         Ok(b.helper("mirror", [normal, eye], |[normal, eye]| {
-            normal * (normal.dot(eye, 3) * 2.0 / normal.dot(normal, 3)) - eye
+            let square = normal.dot(normal, 3).max(f32::MIN_POSITIVE);
+            normal * (normal.dot(eye, 3) * 2.0 / square) - eye
         }))
     }
 }

@@ -1,6 +1,6 @@
 //! A vertex shader's inputs and outputs, with the half-pixel offset and the user clip planes.
 
-use super::linkage::{CLIP_LOCATION, FOG_LOCATION, SPARE_LOCATION, Varying, fixed_location, pixel_varyings};
+use super::linkage::{CLIP_LOCATIONS, FOG_LOCATION, SPARE_LOCATION, Varying, fixed_location, pixel_varyings};
 use super::survey::Survey;
 use super::{Lowering, program_of};
 use crate::base::components::Mask;
@@ -133,7 +133,10 @@ impl<'b> Lowering<'b> {
                 declared.usage == Some(Usage::FOG) && Some(declared.destination.register) == fog_register
             });
             let lane = declared.map_or(Mask::X, |declared| declared.destination.mask.iter().take(1).collect());
-            let fog = self.output(Usage::FOG).gather(b, lane, Kind::Float);
+            let fog = match (fog_register, self.output_register(Usage::color(1))) {
+                (None, Some(_)) => self.output(Usage::color(1)).gather(b, Mask::W, Kind::Float),
+                _ => self.output(Usage::FOG).gather(b, lane, Kind::Float),
+            };
             outputs.add(
                 "fog".into(),
                 fog_register.map(Register::name),
@@ -145,7 +148,7 @@ impl<'b> Lowering<'b> {
         let planes = (0..8).filter(|plane| options.clip_planes >> plane & 1 != 0);
         let distances: Vec<_> =
             planes.map(|plane| position.dot(self.cx.resources.state(Field::CLIP_PLANES).at(plane).load(), 4)).collect();
-        outputs.add_clip_distances(CLIP_LOCATION, &distances);
+        outputs.add_clip_distances(CLIP_LOCATIONS, &distances);
         self.cx.return_outputs(outputs, None);
     }
 

@@ -91,6 +91,7 @@ impl Decoder<'_> {
         let instruction = Instruction {
             saturate: token >> 13 & 1 != 0 && opcode.destination_count() > 0,
             on_zero: token >> 18 & 1 == 0 && opcode.is_conditional(),
+            precise: token >> 19 & 15 != 0,
             returns,
             offset,
             ..Instruction::new(opcode, self.program.operands.len(), self.span)

@@ -41,6 +41,9 @@ impl Program {
             if [u, v, w] != [0; 3] && opcode.find(Role::Resource).is_some() {
                 write!(f, "_aoffimmi({u},{v},{w})")?;
             }
+            if instruction.precise {
+                f.write_str(" [precise]")?;
+            }
             for (place, operand) in self.operands(instruction).iter().enumerate() {
                 f.write_str(if place == 0 { " " } else { ", " })?;
                 if place < opcode.destination_count() {

@@ -36,6 +36,8 @@ pub(crate) struct Program {
 pub(crate) struct Instruction {
     pub opcode: Opcode,
     pub saturate: bool,
+    /// Whether no driver may fuse or reorder it, in any component.
+    pub precise: bool,
     /// Whether a conditional instruction acts on zero.
     pub on_zero: bool,
     pub returns: Returns,
@@ -57,7 +59,16 @@ pub(crate) enum Returns {
 impl Instruction {
     pub fn new(opcode: Opcode, first: usize, span: Span) -> Self {
         let first = first as u32;
-        Self { opcode, saturate: false, on_zero: false, returns: Returns::Float, offset: [0; 3], first, span }
+        Self {
+            opcode,
+            saturate: false,
+            precise: false,
+            on_zero: false,
+            returns: Returns::Float,
+            offset: [0; 3],
+            first,
+            span,
+        }
     }
 }
 

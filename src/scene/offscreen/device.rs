@@ -14,6 +14,7 @@ use crate::read::shader::Shader;
 use crate::reflect::state_values::StateValues;
 use crate::scene::description::{Depth, STAGES, Scene, StageScene, StageTexture};
 use crate::scene::texture::texels::Texture;
+use crate::translation::Translation;
 
 /// A device that draws scenes. It keeps the last scene's textures and pipelines, so drawing that again is quick.
 #[derive(Debug)]
@@ -83,6 +84,11 @@ impl Offscreen {
         let mut warnings = std::mem::take(&mut self.warnings);
         warnings.extend(self.renderer.take_warnings());
         warnings
+    }
+
+    /// The translations that the last scene was drawn with. See [`Renderer::translations`].
+    pub fn translations(&self) -> Vec<Translation> {
+        self.renderer.translations()
     }
 
     /// Draws the scene, and reads back each of its targets. There is always at least one.

@@ -79,7 +79,11 @@ impl Parser<'_, '_> {
                 TokenKind::Punct(b'(') if opcode.find(Role::Resource).is_some() => {
                     self.group(&mut instruction)?;
                 }
-                TokenKind::Punct(b'[') => self.skip_through(b']')?,
+                TokenKind::Punct(b'[') => {
+                    self.cursor.advance();
+                    instruction.precise |= self.cursor.eat_word("precise");
+                    self.skip_through(b']')?;
+                }
                 TokenKind::Word if self.cursor.peek_text().starts_with('_') => {
                     let (word, span) = self.cursor.word("a suffix")?;
                     apply_suffixes(&mut instruction, Lowercase::new(word).bytes(), span)?;

@@ -1,0 +1,5 @@
+//! In: a lookup as WGSL would make it. Out: its texel as Direct3D would give it, where the two differ.
+
+pub(super) mod cube;
+pub(super) mod level;
+pub(super) mod unit;
