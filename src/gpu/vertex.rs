@@ -87,16 +87,19 @@ pub(super) struct Attribute {
 }
 
 /// Finds the element that names this input's register or, failing that, its semantic.
-/// A stand-in's registers are its own affair, so it matches by semantic alone.
+///
+/// A stand-in's registers are its own affair, so it goes by semantic. Only its position may be found by register.
 pub(super) fn find(streams: &[Stream], input: &Signal, is_stand_in: bool) -> Option<Attribute> {
     let register = input.register?;
     let elements = || {
         streams.iter().enumerate().flat_map(|(slot, stream)| stream.elements.iter().map(move |element| (slot, element)))
     };
-    let by_register =
-        elements().find(|(_, element)| !is_stand_in && element.name.eq_ignore_ascii_case(&register.spell()));
-    let by_semantic =
-        || elements().find(|(_, element)| input.semantic.as_ref().is_some_and(|semantic| semantic.is(&element.name)));
-    let (slot, element) = by_register.or_else(by_semantic)?;
+    let is_named = |name: &str| input.semantic.as_ref().is_some_and(|semantic| semantic.is(name));
+    let by_register = elements().find(|(_, element)| element.name.eq_ignore_ascii_case(&register.spell()));
+    let by_semantic = elements().find(|(_, element)| is_named(&element.name));
+    let (slot, element) = match is_stand_in {
+        true => by_semantic.or(by_register.filter(|_| is_named("POSITION"))),
+        false => by_register.or(by_semantic),
+    }?;
     Some(Attribute { register: register.number()?, slot, element: element.clone() })
 }

@@ -25,10 +25,18 @@ fn sums_three_products_into_the_masked_channels() {
 #[test]
 fn clamps_only_with_sat() {
     let white = [[1.0; 4]; 3];
-    for (code, sum) in [("dp3 r0, v0, v1", 3.0), ("dp3 r0, v0, -v1", -3.0)] {
-        assert_pixels(&ps_1_1(code, white), &[[sum; 4]], 0.0);
-        assert_pixels(&ps_1_1(&code.replace("dp3", "dp3_sat"), white), &[[sum.clamp(0.0, 1.0); 4]], 0.0);
+    // The final colour is clamped, so the sum is first scaled into its range.
+    for (code, eighth) in [("dp3 r0, v0, v1\nmov_d8 r0, r0", 0.375), ("dp3 r0, v0, -v1\nmov_d8 r0, -r0", 0.375)] {
+        assert_pixels(&ps_1_1(code, white), &[[eighth; 4]], 0.0);
     }
+    assert_pixels(&ps_1_1("dp3_sat r0, v0, v1\nmov_d8 r0, r0", white), &[[0.125; 4]], 0.0);
+    assert_pixels(&ps_1_1("dp3_sat r0, v0, -v1\nmov_d8 r0, -r0", white), &[[0.0; 4]], 0.0);
+}
+
+#[test]
+fn the_final_colour_is_clamped_on_a_float_target() {
+    assert_pixels(&ps_1_1("dp3 r0, v0, v1", [[1.0; 4]; 3]), &[[1.0; 4]], 0.0);
+    assert_pixels(&ps_1_1("mov_sat r0, v0\ndp3 r0.rgb, v0, -v1", [[1.0; 4]; 3]), &[[0.0, 0.0, 0.0, 1.0]], 0.0);
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod d3d10;
 mod debugger;
 mod dp3_instruction;
 mod draw_state;
+mod drivers;
 mod extremes;
 mod fuzz_finds;
 mod geometry;

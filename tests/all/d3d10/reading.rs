@@ -85,8 +85,9 @@ fn a_shader_of_floats_has_no_bitcast() {
         rsq r1.w, r1.w
         mov r2, cb1[0]
         mul o0, r1.w, r2";
+    // The guard of `rsq` tests bits, in a function of its own.
     let wgsl = dp3::to_wgsl(source).unwrap();
-    assert!(!wgsl.contains("bitcast"), "{wgsl}");
+    assert!(!wgsl.split_once("fn main").unwrap().1.contains("bitcast"), "{wgsl}");
 
     // The exact rules test for NaN by its bits, but conditions alone need none.
     let branching = format!("{source}\nlt r3.x, r1.x, v1.x\nif_nz r3.x\nmax r2, r2, v1\nendif\nmov_sat o1, r2");

@@ -52,9 +52,9 @@ fn a_bad_state_is_an_error_and_the_pass_goes_on() {
         ("stream 0 needs a buffer", &|state| state.set_vertex_buffer(0, &buffer, u64::MAX - 3)),
         ("cannot filter the format of texture 0", &|state| _ = state.pixel.set_texture(0, &floats)),
         ("texture", &|state| _ = state.pixel.set_texture(0, &integers)),
-        ("the pixel shader's textures", &|state| _ = state.pixel.set_texture(0, &layered)),
-        ("the pixel shader's textures", &|state| _ = state.pixel.set_texture(0, &not_bindable)),
-        ("the pixel shader's textures", &|state| _ = state.pixel.set_buffer(0, &buffer)),
+        ("32 is t0", &|state| _ = state.pixel.set_texture(0, &layered)),
+        ("32 is t0", &|state| _ = state.pixel.set_texture(0, &not_bindable)),
+        ("32 is t0", &|state| _ = state.pixel.set_buffer(0, &buffer)),
         ("refuses sampler 0", &|state| state.pixel.sampler_mut(0).anisotropy = 0),
         ("refuses sampler 0", &|state| state.pixel.sampler_mut(0).address[0] = wgpu::AddressMode::ClampToBorder),
     ];

@@ -1,6 +1,7 @@
 //! The recorded scenes of `tests/data/scenes`, reported case by case.
 
 mod case;
+mod elsewhere;
 mod slips;
 
 use crate::support::{Outcome, each_case, gpu, is_close, modules};
