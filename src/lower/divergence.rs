@@ -15,7 +15,7 @@ const SWEEPS: usize = 16;
 pub(crate) enum Reach {
     All,
     Some,
-    /// Some, and in a loop.
+    /// Some, in a loop whose passes not all pixels make. FXC flattens a branch, but cannot flatten that.
     SomeInLoop,
 }
 
@@ -50,8 +50,8 @@ impl Varying {
 pub(crate) struct Step {
     pub shape: Shape,
     pub returns: bool,
-    /// Whether it gives the loops around it a way out for some pixels, as a discard does.
-    pub ends_loops: bool,
+    /// A loop with no other end must be left by the pixels that it discards.
+    pub may_discard: bool,
     /// Whether its condition, if it has one, may differ between pixels.
     pub condition_varies: bool,
 }
@@ -62,6 +62,10 @@ struct Open {
     block: Block,
     /// Whether only some pixels reached it.
     was_partial: bool,
+    /// Whether only some run its body.
+    is_partial: bool,
+    has_exit: bool,
+    has_discard: bool,
     at_entry: Varying,
     /// What the ways out that have been seen take with them.
     at_exits: Varying,
@@ -116,18 +120,32 @@ fn sweep(count: usize, step: &impl Fn(usize, &mut Varying, bool) -> Step, known:
     let (mut reaches, mut open) = (Vec::with_capacity(count), Vec::<Open>::new());
     let (mut varying, mut is_partial, mut some_have_left) = (Varying::NONE, false, false);
     for index in 0..count {
-        let Step { shape, returns, ends_loops, condition_varies } = step(index, &mut varying, is_partial);
+        let Step { shape, returns, may_discard, condition_varies } = step(index, &mut varying, is_partial);
         let splits = is_partial || condition_varies;
-        if ends_loops || (returns && splits) {
-            open.iter().filter(|outer| outer.is_loop()).for_each(|outer| known.diverge(outer));
+        for outer in open.iter_mut().filter(|outer| (returns || may_discard) && outer.is_loop()) {
+            outer.has_exit |= returns;
+            outer.has_discard |= may_discard;
+            if returns && splits {
+                known.diverge(outer);
+            }
         }
         some_have_left |= returns && splits;
         match shape {
             Shape::Plain => is_partial |= some_have_left,
             Shape::Open(block) => {
-                open.push(Open { index, block, was_partial: is_partial, at_entry: varying, at_exits: Varying::NONE });
+                let was_partial = std::mem::replace(&mut is_partial, splits || known.diverging.contains(&index));
+                let (at_entry, at_exits) = (varying, Varying::NONE);
+                open.push(Open {
+                    index,
+                    block,
+                    was_partial,
+                    is_partial,
+                    has_exit: false,
+                    has_discard: false,
+                    at_entry,
+                    at_exits,
+                });
                 varying.add(known.carried.get(&index).unwrap_or(&Varying::NONE));
-                is_partial = splits || known.diverging.contains(&index);
             }
             Shape::Divide(_) => {
                 let Some(inner) = open.last_mut() else { break };
@@ -142,6 +160,9 @@ fn sweep(count: usize, step: &impl Fn(usize, &mut Varying, bool) -> Step, known:
                 if inner.is_loop() {
                     known.carry(&inner, &varying);
                 }
+                if inner.has_discard && !inner.has_exit {
+                    known.diverge(&inner);
+                }
                 varying.add(&inner.at_entry);
                 varying.add(&inner.at_exits);
                 is_partial = inner.was_partial || some_have_left;
@@ -151,6 +172,7 @@ fn sweep(count: usize, step: &impl Fn(usize, &mut Varying, bool) -> Step, known:
                     |outer: &&mut Open| outer.is_loop() || (outer.block, shape) == (Block::Switch, Shape::Break);
                 let Some(left) = open.iter_mut().rfind(is_left) else { break };
                 left.at_exits.add(&varying);
+                left.has_exit |= shape == Shape::Break;
                 if shape == Shape::Continue {
                     known.carry(left, &varying);
                 }
@@ -171,7 +193,7 @@ fn sweep(count: usize, step: &impl Fn(usize, &mut Varying, bool) -> Step, known:
         }
         reaches.push(match is_partial {
             false => Reach::All,
-            true if open.iter().any(Open::is_loop) => Reach::SomeInLoop,
+            true if open.iter().any(|outer| outer.is_loop() && outer.is_partial) => Reach::SomeInLoop,
             true => Reach::Some,
         });
     }

@@ -30,7 +30,10 @@ fn only_a_computed_lookup_in_a_varying_loop_asks_for_dxc() {
         (counted("sample r0, v0, t0, s0\nbreakc_nz r0.x"), false),
         (counted(&format!("{lookup}\nbreakc_nz r0.x")), true),
         (counted(&format!("{lookup}\nif_nz r0.x\niadd r1.x, r1.x, l(1)\nendif")), true),
-        (counted(&format!("{lookup}\ndiscard_nz r0.x")), true),
+        (counted(&format!("{lookup}\ndiscard_nz r0.x")), false),
+        (counted(&format!("if_nz v0.x\n{lookup}\nendif")), false),
+        (format!("if_nz v0.x\n{}\nendif", counted(lookup)), true),
+        (format!("loop\n{lookup}\ndiscard_nz r0.x\nendloop"), true),
         (counted(&format!("{lookup}\nretc_nz r0.x")), true),
     ];
     each_case(cases.iter().map(|case| (&case.0, case)), |(code, needs_dxc)| {

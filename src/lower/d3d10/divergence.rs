@@ -27,7 +27,7 @@ fn step(program: &Program, instruction: &Instruction, varying: &mut Varying, is_
     let any_varies =
         |positions| program.sources(instruction).iter().any(|source| varies(program, source, positions, &before));
     let lane_varies = |&lane: &u8| match opcode {
-        _ if is_partial || opcode.find(Role::Sampler).is_some() => true,
+        _ if is_partial => true,
         Opcode::Dp2 | Opcode::Dp3 | Opcode::Dp4 => any_varies(program.positions(instruction)),
         Opcode::ResInfo => any_varies(Mask::X),
         _ if opcode.find(Role::Resource).is_some() => any_varies(Mask::ALL),
@@ -48,7 +48,7 @@ pub(super) fn find(program: &Program, survey: &Survey) -> Vec<Reach> {
         Step {
             shape: program.shape(instruction),
             returns: matches!(opcode, Opcode::Ret | Opcode::RetC),
-            ends_loops: may_discard,
+            may_discard,
             condition_varies: step(program, instruction, varying, is_partial),
         }
     })

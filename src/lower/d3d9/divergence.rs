@@ -35,7 +35,7 @@ fn step(instruction: &Instruction, varying: &mut Varying, is_partial: bool) -> S
     let condition_varies = !opcode.has_destination() && any_varies(Mask::W);
     if let Some(place) = place(destination.register).filter(|_| opcode.has_destination() && *opcode != TexKill) {
         let lane_varies = |&lane: &u8| match opcode {
-            _ if is_partial || opcode.is_texture() => true,
+            _ if is_partial => true,
             _ if predicate.is_some() && varying.any(place, Mask::one(lane)) => true,
             Mov | Add | Sub | Mul | Mad | Lrp | Min | Max | Abs | Frc | Cmp | SetP => any_varies(Mask::one(lane)),
             Dp3 | Nrm | Crs => any_varies(Mask::XYZ | Mask::one(lane)),
@@ -45,7 +45,7 @@ fn step(instruction: &Instruction, varying: &mut Varying, is_partial: bool) -> S
         varying.set(place, destination.mask, lanes);
     }
     // A loop has a count here, so none needs a way out after a discard.
-    Step { shape: instruction.shape(), returns: *opcode == Ret, ends_loops: false, condition_varies }
+    Step { shape: instruction.shape(), returns: *opcode == Ret, may_discard: false, condition_varies }
 }
 
 pub(super) fn find(program: &Program) -> Vec<Reach> {
