@@ -44,6 +44,8 @@ pub struct Diagnostic {
     /// The place in the file.
     pub position: Option<Position>,
     excerpt: Option<Excerpt>,
+    /// The shader that was being read, where `file` is another, such as its include.
+    pub(crate) shader: Option<String>,
     pub(crate) is_no_shader: bool,
 }
 
@@ -64,6 +66,7 @@ impl Diagnostic {
             file: None,
             position: None,
             excerpt: None,
+            shader: None,
             is_no_shader: false,
         }
     }
@@ -114,6 +117,9 @@ impl fmt::Display for Diagnostic {
             let (indent, carets) = (before.chars().count(), "^".repeat(marked.chars().count().max(1)));
             write!(f, "\n  | {}\n  | {:indent$}{carets}", format!("{before}{marked}{after}").trim_end(), "")?;
         }
+        if let Some(shader) = &self.shader {
+            write!(f, "\n  note: in the shader {}", Printable(shader))?;
+        }
         self.help.iter().try_for_each(|help| write!(f, "\n  help: {}", Printable(help)))
     }
 }
@@ -145,15 +151,16 @@ impl Error {
         self
     }
 
-    #[cfg(feature = "scene")]
-    pub(crate) fn no_shader(mut self) -> Self {
+    pub(crate) fn with_no_shader(mut self, is_no_shader: bool) -> Self {
         for diagnostic in &mut self.0 {
-            diagnostic.is_no_shader = true;
+            diagnostic.is_no_shader = is_no_shader;
         }
         self
     }
 
     /// Whether nothing marks the file as a shader of any kind, as with an include or a picture.
+    ///
+    /// It is false for a shader that is refused for its stage, profile or language, and for a file named like a shader.
     pub fn is_no_shader(&self) -> bool {
         self.0.iter().any(|diagnostic| diagnostic.is_no_shader)
     }

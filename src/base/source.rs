@@ -51,7 +51,7 @@ struct Details {
 }
 
 impl Problem {
-    /// Says that the file is not a faulty shader, but none at all.
+    /// Says that the reader found no start of a shader. `read::evidence` has the last word on whether the file is one.
     pub fn no_shader(mut self) -> Self {
         self.0.is_no_shader = true;
         self
@@ -179,6 +179,7 @@ impl Sources {
             return diagnostic;
         };
         diagnostic.file = Some(file.into());
+        diagnostic.shader = (file != self.name).then(|| self.name.clone());
         let [start, end] = [span.start, span.end].map(|offset| (offset as usize).saturating_sub(range.start));
         diagnostic.in_line(line, &self.text[range], start..end)
     }

@@ -7,6 +7,11 @@ pub(crate) fn hlsl(span: Span) -> Problem {
         .help("compile it first, for example with `fxc /T ps_3_0 /Fo shader.bin`")
 }
 
+pub(crate) fn quoted_assembly(span: Span) -> Problem {
+    span.problem("this is shader assembly in a string of another language")
+        .help("move the string's text into a file of its own, without the quotes and with a line for each `\\n`")
+}
+
 pub(crate) fn effect(span: Span) -> Problem {
     span.problem("this is an effect file, which holds several shaders and their state")
         .help("save each `asm { }` block as a file of its own, or compile one entry point with `fxc /T ps_2_0 /E NAME`")
@@ -43,6 +48,10 @@ pub(crate) fn profile(name: &str, span: Span) -> Problem {
     }
 }
 
+fn big_endian(span: Span) -> Problem {
+    span.problem("this is bytecode in big-endian order, as on a console").help("reverse the bytes of each 32-bit word")
+}
+
 /// For a binary file that does not start as a shader does.
 pub(crate) fn binary(bytes: &[u8]) -> Option<Problem> {
     let span = Span::new(0, 4);
@@ -56,9 +65,14 @@ pub(crate) fn binary(bytes: &[u8]) -> Option<Problem> {
         | [b'P', b'S', b'B', b'0', ..] => xbox(span),
         [b'B', b'C', 0xc0, 0xde, ..] | [b'D', b'X', b'I', b'L', ..] => dxil(span),
         [0x03, 0x02, 0x23, 0x07, ..] => span.problem("this is SPIR-V, not a Direct3D shader").help("naga reads it"),
-        [0xff, 0xff | 0xfe, 1..=3, 0..=4, ..] => span
-            .problem("this is bytecode in big-endian order, as on a console")
-            .help("reverse the bytes of each 32-bit word"),
+        [0xff, 0xff | 0xfe, 1..=3, 0..=4, ..] => big_endian(span),
+        [b'C', b'B', b'X', b'D', ..] => big_endian(span),
+        [0..=4, 1..=3, b'X', b'T', ..] => stage("texture", span),
+        [0..=4, 1..=3, b'X', b'F', ..] => effect(span),
+        [minor @ (0..=9 | 0xff), major @ 0..=9, kind @ (0xfe | 0xff), 0xff, ..] if (*minor, *major) != (0, 0) => {
+            profile(&format!("{}_{major}_{minor}", if *kind == 0xff { "ps" } else { "vs" }), span)
+                .help("Direct3D 9's tokens have models 1 to 3, and later models come in a DXBC container")
+        }
         _ => return None,
     })
 }

@@ -5,6 +5,7 @@ mod bytes;
 pub(crate) mod d3d10;
 pub(crate) mod d3d9;
 mod declared;
+mod evidence;
 pub(crate) mod flow;
 mod foreign;
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use super::bytes::Bytes;
 use super::shader::{Program, Shader};
 use super::text::{self, Cursor, Resolver};
-use super::{d3d9, d3d10, foreign};
+use super::{d3d9, d3d10, evidence, foreign};
 use crate::base::diagnostic::Error;
 use crate::base::limits;
 use crate::base::profile::Profile;
@@ -71,7 +71,11 @@ impl<'a> Parser<'a> {
         }
         match self.read(bytes, &mut sources) {
             Ok(program) => Ok(Shader::new(program, sources)),
-            Err(problems) => Err(sources.error(problems)),
+            Err(problems) => {
+                let error = sources.error(problems);
+                let is_shader = evidence::is_shader(bytes, &sources, error.is_no_shader());
+                Err(error.with_no_shader(!is_shader))
+            }
         }
     }
 

@@ -26,6 +26,10 @@ impl Scene {
         stage.shader = Some(shader.clone());
         guess_constants(stage, shader, reflection, &listing)?;
         guess_textures(stage, reflection, &listing);
+        guess_samplers(stage, reflection);
+        if reflection.stage == Stage::Pixel {
+            guess_target(&mut scene, reflection);
+        }
         if reflection.stage != Stage::Pixel && reflection.profile.major >= 4 {
             scene.set_shader(&Shader::parse(show_first_output(reflection))?);
         }
@@ -52,6 +56,29 @@ fn show_first_output(reflection: &Reflection) -> String {
             "ps_4_0\ndcl_input_ps linear v{number}.xyz\ndcl_output o0.xyzw\nmov o0.xyz, v{number}.xyzx\nmov o0.w, l(1.0)\nret"
         ),
         None => "ps_4_0\ndcl_output o0.xyzw\nmov o0.xyzw, l(1.0, 1.0, 1.0, 1.0)\nret".into(),
+    }
+}
+
+fn guess_target(scene: &mut Scene, reflection: &Reflection) {
+    let first = reflection.outputs.iter().find(|output| output.location == Some(0));
+    scene.format = match first.map(|output| output.scalar) {
+        Some(ScalarType::Uint) => wgpu::TextureFormat::Rgba32Uint,
+        Some(ScalarType::Int) => wgpu::TextureFormat::Rgba32Sint,
+        _ => return,
+    };
+    // A picture shows integers out of 255, so this is the usual opaque black.
+    scene.clear = [0.0, 0.0, 0.0, 255.0];
+}
+
+/// A depth texture can be filtered only by a sampler that compares.
+fn guess_samplers(stage: &mut StageScene, reflection: &Reflection) {
+    let resource = |number| reflection.bindings.iter().find(|each| each.binding == number).map(|each| &each.resource);
+    for pair in &reflection.samplers {
+        if let Some(Resource::Texture { depth: true, .. }) = resource(bindings::TEXTURES + pair.texture)
+            && let Some(Resource::Sampler { comparison: false }) = resource(bindings::SAMPLERS + pair.sampler)
+        {
+            stage.samplers.entry(pair.sampler).or_default().set_point_filter();
+        }
     }
 }
 

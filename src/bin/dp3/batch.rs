@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use dp3::Translation;
-use dp3::scene::{Loader, whole_file};
+use dp3::scene::whole_file;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
@@ -66,12 +66,6 @@ fn translate(task: &Task, job: &Job) -> Outcome<Vec<dp3::Diagnostic>> {
 
 impl Counts {
     fn add(&mut self, task: &Task, result: Outcome<Vec<dp3::Diagnostic>>) {
-        const SHADER_ENDINGS: [&str; 14] =
-            ["hlsl", "fx", "psh", "vsh", "gsh", "ps", "vs", "pso", "vso", "cso", "nvp", "nvv", "asm", "dxbc"];
-        let is_named_as_shader = task
-            .input
-            .extension()
-            .is_some_and(|ending| SHADER_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)));
         match result {
             Ok(warnings) => {
                 for warning in &warnings {
@@ -79,9 +73,7 @@ impl Counts {
                 }
                 self.translated += 1;
             }
-            Err(Failure::Input(error))
-                if task.was_found && !is_named_as_shader && !looks_like_shader(&task.input, &error) =>
-            {
+            Err(Failure::Input(error)) if task.was_found && error.is_no_shader() => {
                 let name = output::printable(&task.input.to_string_lossy());
                 output::say(format_args!("{name}: skipped, since it is no shader"));
                 self.skipped += 1;
@@ -92,18 +84,6 @@ impl Counts {
             }
         }
     }
-}
-
-/// Whether a file that failed is bytecode, or text that names a profile. Any other only lies among the shaders.
-fn looks_like_shader(path: &Path, error: &dp3::Error) -> bool {
-    let is_in_text = error.diagnostics().iter().any(|each| matches!(each.position, Some(dp3::Position::Text { .. })));
-    let names_profile = |text: String| {
-        let mut words = text.split(|c: char| !c.is_ascii_alphanumeric() && !"._".contains(c));
-        words.any(|word| {
-            word.len() > 5 && word.as_bytes()[1].eq_ignore_ascii_case(&b's') && word.parse::<dp3::Profile>().is_ok()
-        })
-    };
-    !error.is_no_shader() && (!is_in_text || Loader::new().text(path).is_ok_and(names_profile))
 }
 
 /// Gives each file an output of its own, even on a file system that ignores letter case.

@@ -16,8 +16,10 @@ pub(super) struct Port {
     pub signed: Option<Kind>,
     /// The lanes that may hold integers.
     pub bits: Mask,
-    /// Its declaration, or the version line.
+    /// The declaration that gave an input its interpolation, or the version line.
     pub span: Span,
+    /// Each lane's declaration, or the version line.
+    lane_spans: [Span; 4],
 }
 
 #[derive(Clone, Copy)]
@@ -64,9 +66,16 @@ impl Ports {
         self.iter().flat_map(move |(number, port)| port.lanes_of(system).iter().map(move |lane| (number, lane)))
     }
 
+    /// Where a lane is declared. Several declarations may share its register.
+    pub fn span(&self, number: u32, lane: u8) -> Span {
+        self.all[number as usize].lane_spans[usize::from(lane)]
+    }
+
     pub fn new(signature: &[Element], span: Span) -> Self {
         let (mask, bits, interpolation) = (Mask::NONE, Mask::NONE, Interpolation::Undeclared);
-        let mut all = [Port { mask, systems: [System::None; 4], interpolation, signed: None, bits, span }; PORTS];
+        let mut all =
+            [Port { mask, systems: [System::None; 4], interpolation, signed: None, bits, span, lane_spans: [span; 4] };
+                PORTS];
         for element in signature {
             let Some(port) = element.register.map(|number| &mut all[number as usize]) else { continue };
             element.mask.iter().for_each(|lane| port.systems[usize::from(lane)] = element.system);
@@ -80,7 +89,8 @@ impl Ports {
 
     pub fn declare(&mut self, number: u32, mask: Mask, system: System, span: Span) -> &mut Port {
         let port = &mut self.all[number as usize];
-        (port.mask, port.span) = (port.mask | mask, span);
+        port.mask |= mask;
+        mask.iter().for_each(|lane| port.lane_spans[usize::from(lane)] = span);
         mask.iter().filter(|_| system != System::None).for_each(|lane| port.systems[usize::from(lane)] = system);
         port
     }

@@ -77,7 +77,7 @@ impl<'p> Survey<'p> {
             indexables: BTreeMap::new(),
             immediates: &[],
             immediates_hold_bits: false,
-            resources: BTreeMap::new(),
+            resources: program.undeclared.clone(),
             depth_textures: 0,
             geometry: None,
             tests_depth_early: false,
@@ -127,6 +127,7 @@ impl<'p> Survey<'p> {
                     let is_first = port.interpolation == Interpolation::Undeclared;
                     if is_first || (interpolation != Interpolation::Undeclared && !system.is_generated()) {
                         port.interpolation = interpolation;
+                        port.span = span;
                     }
                 }
                 Declaration::Output { ref operand, system } if operand.file == File::Output => {

@@ -77,8 +77,8 @@ impl<'b> Lowering<'b> {
         if self.next.is_some() {
             let distances: Vec<_> = distances(ours).map(|each| self.distance(each)).collect();
             outputs.add_clip_distances(clip_locations(&varyings, distances.len()), &distances);
-        } else if let Some((number, ..)) = distances(ours).next() {
-            let problem = ours.all[number as usize].span.problem("clip and cull distances act only in linked stages");
+        } else if let Some((number, lane, _)) = distances(ours).next() {
+            let problem = ours.span(number, lane).problem("clip and cull distances act only in linked stages");
             self.cx.warnings.push(problem.help("translate each stage with `--link` and the other's file"));
         }
         self.cx.return_outputs(outputs, None);
@@ -93,10 +93,10 @@ impl<'b> Lowering<'b> {
     pub(super) fn warn_of_indices(&mut self) {
         for (system, name) in [(System::TargetIndex, "render-target"), (System::ViewportIndex, "viewport")] {
             let ports = if self.program.profile.is_pixel() { &self.survey.inputs } else { &self.survey.outputs };
-            if let Some((number, _)) = ports.find(system).next() {
+            if let Some((number, lane)) = ports.find(system).next() {
                 let message =
                     format!("WebGPU has no {name} index: it is passed on as a flat varying, and selects nothing");
-                self.cx.warnings.push(ports.all[number as usize].span.problem(message));
+                self.cx.warnings.push(ports.span(number, lane).problem(message));
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::declaration::*;
 use super::opcode::Opcode;
 use super::operand::{File, Operand};
-use super::program::{Instruction, Program, Returns};
+use super::program::{Description, Instruction, Program, Returns};
 use super::unsupported;
 use crate::base::components::{Mask, Swizzle};
 use crate::base::kinds::Primitive;
@@ -41,6 +41,7 @@ pub(super) fn program(chunk: Bytes) -> Fallible<Program> {
             Decoder { words, program: &mut program, span }.statement()?;
         }
     }
+    program.finish();
     Ok(program)
 }
 
@@ -69,11 +70,17 @@ impl Decoder<'_> {
     fn statement(&mut self) -> Fallible {
         let token = self.words.next()?;
         let (mut extension, mut offset) = (token, [0; 3]);
+        let mut description = Description::default();
         while extension & EXTENDED != 0 {
             extension = self.words.next()?;
-            // The other extensions repeat what a resource's declaration says.
-            if extension & 0x3f == 1 {
-                offset = [9, 13, 17].map(|shift| ((extension >> shift) as i8) << 4 >> 4);
+            match extension & 0x3f {
+                1 => offset = [9, 13, 17].map(|shift| ((extension >> shift) as i8) << 4 >> 4),
+                2 => {
+                    description.layout = Layout::from_code(extension >> 6 & 31);
+                    description.stride = extension >> 11 & 0xfff;
+                }
+                3 => description.texel = Texel::from_code(extension >> 6 & 15),
+                _ => {}
             }
         }
         let Some(opcode) = Opcode::from_code(token & 0x7ff) else {
@@ -102,7 +109,7 @@ impl Decoder<'_> {
             operand.check_role(opcode, place, span)?;
             self.program.operands.push(operand);
         }
-        self.program.instructions.push(instruction);
+        self.program.push(instruction, description);
         Ok(())
     }
 

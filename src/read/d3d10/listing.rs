@@ -41,6 +41,11 @@ impl Program {
             if [u, v, w] != [0; 3] && opcode.find(Role::Resource).is_some() {
                 write!(f, "_aoffimmi({u},{v},{w})")?;
             }
+            if self.profile.major >= 5
+                && let Some(resource) = self.resource_slot(instruction).and_then(|slot| self.undeclared.get(&slot))
+            {
+                describe(f, resource)?;
+            }
             if instruction.precise {
                 f.write_str(" [precise]")?;
             }
@@ -169,6 +174,16 @@ impl Program {
         self.destination(f, operand)?;
         if system == System::None { Ok(()) } else { write!(f, ", {}", system.word()) }
     }
+}
+
+/// What an instruction says of a resource that has no declaration.
+fn describe(f: &mut Formatter<'_>, Resource { layout, texel, count }: &Resource) -> fmt::Result {
+    match layout {
+        Layout::Raw => f.write_str("_indexable(raw_buffer)")?,
+        Layout::Structured => write!(f, "_indexable(structured_buffer, stride={count})")?,
+        _ => write!(f, "_indexable({})", layout.word())?,
+    }
+    write!(f, "({})", [texel.word(); 4].join(","))
 }
 
 /// Spells bits in the way that is likeliest to be meant, among those that read back the same.

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::declaration::{Declaration, Element};
-use super::opcode::Opcode;
+use super::declaration::{Declaration, Element, Layout, Resource, Texel};
+use super::opcode::{Opcode, Role};
 use super::operand::{File, Operand};
 use crate::base::components::{Mask, Swizzle};
 use crate::base::limits;
@@ -29,6 +29,10 @@ pub(crate) struct Program {
     /// What the HLSL source called its buffers, textures and samplers.
     pub names: BTreeMap<Register, String>,
     pub variables: Arc<[Variable]>,
+    /// What instructions of Model 5 say of each `t#` that has no declaration.
+    pub undeclared: BTreeMap<u32, Resource>,
+    /// Broken rules that only the text shows.
+    pub departures: Problems,
     pub warnings: Problems,
 }
 
@@ -54,6 +58,27 @@ pub(crate) enum Returns {
     Float,
     Reciprocal,
     Uint,
+}
+
+/// What an instruction repeats of its resource's declaration.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Description {
+    pub layout: Option<Layout>,
+    pub texel: Option<Texel>,
+    pub stride: u32,
+}
+
+impl Description {
+    fn resource(self) -> Option<Resource> {
+        let layout = self.layout?;
+        let (texel, count) = match layout {
+            Layout::Raw => (Texel::Mixed, 0),
+            Layout::Structured if self.stride == 0 || !self.stride.is_multiple_of(4) => return None,
+            Layout::Structured => (Texel::Mixed, self.stride),
+            _ => (self.texel?, 0),
+        };
+        Some(Resource { layout, texel, count })
+    }
 }
 
 impl Instruction {
@@ -86,7 +111,35 @@ impl Program {
             outputs: Vec::new(),
             names: BTreeMap::new(),
             variables: Arc::default(),
+            undeclared: BTreeMap::new(),
+            departures: Problems::default(),
             warnings: Problems::default(),
+        }
+    }
+
+    /// The number of the `t#` that an instruction reads.
+    pub fn resource_slot(&self, instruction: &Instruction) -> Option<u32> {
+        let operand = &self.operands(instruction)[instruction.opcode.find(Role::Resource)?];
+        (operand.file == File::Resource).then(|| operand.number())
+    }
+
+    /// Adds an instruction whose operands are stored.
+    #[inline]
+    pub(super) fn push(&mut self, instruction: Instruction, description: Description) {
+        if let Some(resource) = description.resource()
+            && let Some(slot) = self.resource_slot(&instruction)
+        {
+            self.undeclared.entry(slot).or_insert(resource);
+        }
+        self.instructions.push(instruction);
+    }
+
+    /// Ends the reading: a declaration counts over what instructions say, wherever it stands.
+    pub(super) fn finish(&mut self) {
+        for (declaration, _) in &self.declarations {
+            if let Declaration::Resource { slot, .. } = declaration {
+                self.undeclared.remove(slot);
+            }
         }
     }
 

@@ -14,6 +14,7 @@ use crate::base::source::{Problems, Span};
 
 pub(crate) fn check(program: &Program) -> Problems {
     let mut rules = Rules::new(program);
+    rules.problems.clone_from(&program.departures);
     rules.problems.keep(program.structure());
     program.declarations.iter().for_each(|(declaration, span)| rules.declaration(declaration, *span));
     rules.required_declarations();

@@ -72,6 +72,18 @@ impl<'a> Cursor<'a> {
         found
     }
 
+    pub fn is_at_trailing_comma(&self) -> bool {
+        self.peek().is(b',') && self.peek_second().starts_line
+    }
+
+    /// Takes a comma that ends a statement's line, as in the manual's syntax lines, and returns the broken rule.
+    pub fn trailing_comma(&mut self) -> Fallible {
+        if !self.is_at_trailing_comma() {
+            return Ok(());
+        }
+        Err(self.advance().span.problem("no operand follows this comma").help("remove it"))
+    }
+
     pub fn expect(&mut self, punct: u8) -> Fallible {
         if self.eat(punct) { Ok(()) } else { Err(self.expected(&format!("`{}`", punct as char))) }
     }

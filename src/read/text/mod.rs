@@ -5,7 +5,7 @@ mod cursor;
 mod encoding;
 mod expression;
 pub(crate) mod header;
-mod language;
+pub(crate) mod language;
 mod lexer;
 mod macros;
 pub(crate) mod number;

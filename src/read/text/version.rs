@@ -41,15 +41,19 @@ pub(crate) fn find(cursor: &mut Cursor, fallback: Option<Profile>) -> Fallible<S
         };
     };
     let profile: Profile = name.parse().map_err(|_| foreign::profile(&name.to_ascii_lowercase(), span))?;
-    // A level_9 listing has the shader in model 2 first, then in model 4.
+    // A level_9 listing has the shader in model 2 first, up to three times with XNA's forms, then in model 4.
     if profile.major == 2 && cursor.text.contains("_4_") {
         let mut later = cursor.clone();
         skip_to_version(&mut later);
-        if let Some((name, span)) = version(&mut later)
-            && let Ok(profile @ Profile { major: 4, .. }) = name.parse()
-        {
-            *cursor = later;
-            return Ok(Start { profile, span });
+        while let Some((name, span)) = version(&mut later) {
+            match name.parse() {
+                Ok(Profile { major: 2, .. }) => skip_to_version(&mut later),
+                Ok(profile @ Profile { major: 4, .. }) => {
+                    *cursor = later;
+                    return Ok(Start { profile, span });
+                }
+                _ => break,
+            }
         }
     }
     Ok(Start { profile, span })

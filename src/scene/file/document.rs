@@ -51,6 +51,8 @@ impl<const N: usize> TryFrom<Vec<f32>> for Exactly<N> {
 pub(crate) enum TargetFormat {
     Rgba8,
     Rgba32f,
+    Rgba32u,
+    Rgba32i,
 }
 
 #[derive(Deserialize)]

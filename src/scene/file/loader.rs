@@ -63,10 +63,10 @@ impl Loader {
     pub fn shader(&mut self, path: impl AsRef<Path>) -> Result<Shader, Error> {
         let bytes = self.store.read_named(path.as_ref(), limits::FILE_SIZE)?;
         self.store.parse_shader(path.as_ref(), &bytes).map_err(|error| {
-            match is_scene(path.as_ref(), &text::decode(&bytes)) {
-                true => error.no_shader(),
-                false => error,
-            }
+            // A scene may quote a shader, but a shader is not TOML, whatever its name.
+            let text = text::decode(&bytes);
+            let is_toml = || bytes.len() <= limits::SCENE_FILE_SIZE && toml::from_str::<toml::Table>(&text).is_ok();
+            if is_scene(path.as_ref(), &text) && is_toml() { error.with_no_shader(true) } else { error }
         })
     }
 

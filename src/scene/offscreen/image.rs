@@ -11,30 +11,45 @@ use crate::scene::disk::{files, whole_file};
 use crate::scene::texture::decode::decode_image;
 
 /// A picture with four channels, as the shader wrote them: there is no sRGB conversion anywhere.
+///
+/// The pixels of an integer target are its numbers as floats. A PNG, and a comparison with one, take them out of 255.
 #[derive(Clone, PartialEq)]
 pub struct Image {
     size: [u32; 2],
-    /// Four bytes for each pixel, or four little-endian floats.
     bytes: Vec<u8>,
-    is_float: bool,
+    channel: Channel,
+}
+
+/// How a channel is stored: in one byte, or in four little-endian ones.
+#[derive(Clone, Copy, PartialEq)]
+enum Channel {
+    Byte,
+    Float,
+    Uint,
+    Sint,
 }
 
 impl Image {
-    /// Waits for the GPU, and reads back a texture with the `COPY_SRC` usage in an 8-bit RGBA or BGRA format, or `Rgba32Float`.
+    /// Waits for the GPU, and reads back a texture with the `COPY_SRC` usage in an 8-bit RGBA or BGRA format,
+    /// `Rgba32Float`, `Rgba32Uint` or `Rgba32Sint`.
     pub fn read(device: &wgpu::Device, queue: &wgpu::Queue, texture: &wgpu::Texture) -> Result<Self, Error> {
-        use wgpu::TextureFormat::{Bgra8Unorm, Rgba8Unorm, Rgba32Float};
+        use wgpu::TextureFormat::{Bgra8Unorm, Rgba8Unorm, Rgba32Float, Rgba32Sint, Rgba32Uint};
         let size = [texture.width(), texture.height()];
         let format = texture.format().remove_srgb_suffix();
-        if ![Rgba8Unorm, Bgra8Unorm, Rgba32Float].contains(&format) {
-            return Err(Error::new(format!("cannot read a picture of the format {format:?}")));
-        }
+        let channel = match format {
+            Rgba8Unorm | Bgra8Unorm => Channel::Byte,
+            Rgba32Float => Channel::Float,
+            Rgba32Uint => Channel::Uint,
+            Rgba32Sint => Channel::Sint,
+            _ => return Err(Error::new(format!("cannot read a picture of the format {format:?}"))),
+        };
         let mut bytes = upload::read_back(device, queue, texture, [0, 0], size)?;
         if format == Bgra8Unorm {
             for pixel in bytes.chunks_exact_mut(4) {
                 pixel.swap(0, 2);
             }
         }
-        Ok(Self { size, bytes, is_float: format == Rgba32Float })
+        Ok(Self { size, bytes, channel })
     }
 
     /// Reads a PNG, JPEG, BMP or TGA file.
@@ -44,7 +59,7 @@ impl Image {
         let bytes = files::read(path, limits::IMAGE_FILE_SIZE)
             .map_err(|reason| fail(format!("cannot read the file: {reason}")))?;
         let image = decode_image(&bytes).map_err(fail)?;
-        Ok(Self { size: [image.width(), image.height()], bytes: image.into_rgba8().into_raw(), is_float: false })
+        Ok(Self { size: [image.width(), image.height()], bytes: image.into_rgba8().into_raw(), channel: Channel::Byte })
     }
 
     /// The width and height.
@@ -63,11 +78,19 @@ impl Image {
 
     fn at(&self, index: usize) -> [f32; 4] {
         let words = self.bytes.as_chunks().0;
-        if self.is_float {
-            std::array::from_fn(|channel| f32::from_le_bytes(words[4 * index + channel]))
-        } else {
-            words[index].map(|byte| f32::from(byte) / 255.0)
+        let wide = |number: fn([u8; 4]) -> f32| std::array::from_fn(|channel| number(words[4 * index + channel]));
+        match self.channel {
+            Channel::Byte => words[index].map(|byte| f32::from(byte) / 255.0),
+            Channel::Float => wide(f32::from_le_bytes),
+            Channel::Uint => wide(|word| u32::from_le_bytes(word) as f32),
+            Channel::Sint => wide(|word| i32::from_le_bytes(word) as f32),
         }
+    }
+
+    /// All pixels as a screen shows them, where 1 is full.
+    fn shown(&self) -> impl Iterator<Item = [f32; 4]> {
+        let full = if matches!(self.channel, Channel::Uint | Channel::Sint) { 255.0 } else { 1.0 };
+        self.pixels().map(move |pixel| pixel.map(|value| value / full))
     }
 
     /// All pixels, in rows from the top.
@@ -75,10 +98,14 @@ impl Image {
         (0..self.size[0] as usize * self.size[1] as usize).map(|index| self.at(index))
     }
 
-    /// The same picture with an alpha of 1, as a screen shows it.
+    /// The same picture with an alpha of 1, or 255 for integers, as a screen shows it.
     #[must_use]
     pub fn opaque(mut self) -> Self {
-        let one = if self.is_float { &1f32.to_le_bytes()[..] } else { &[255] };
+        let one = match self.channel {
+            Channel::Byte => &[255][..],
+            Channel::Float => &1f32.to_le_bytes(),
+            Channel::Uint | Channel::Sint => &255u32.to_le_bytes(),
+        };
         for pixel in self.bytes.chunks_exact_mut(4 * one.len()) {
             pixel[3 * one.len()..].copy_from_slice(one);
         }
@@ -87,7 +114,7 @@ impl Image {
 
     /// The bytes of a PNG file with eight bits a channel, alpha among them.
     pub fn to_png(&self) -> Result<Vec<u8>, Error> {
-        let bytes: Vec<_> = self.pixels().flatten().map(to_byte).collect();
+        let bytes: Vec<_> = self.shown().flatten().map(to_byte).collect();
         let mut png = Vec::new();
         let encoded = image::codecs::png::PngEncoder::new(&mut png).write_image(
             &bytes,
@@ -118,8 +145,9 @@ impl Image {
         let mut count = 0;
         let mut worst_steps = 0;
         let mut worst_index = 0;
-        let mut picture = Self { size: self.size, bytes: Vec::with_capacity(wanted.bytes.len()), is_float: false };
-        for (index, (ours, theirs)) in self.pixels().zip(wanted.pixels()).enumerate() {
+        let mut picture =
+            Self { size: self.size, bytes: Vec::with_capacity(wanted.bytes.len()), channel: Channel::Byte };
+        for (index, (ours, theirs)) in self.shown().zip(wanted.pixels()).enumerate() {
             let steps = ours.iter().zip(theirs).map(|(&a, b)| to_byte(a).abs_diff(to_byte(b))).max().unwrap_or(0);
             let is_close = f32::from(steps) <= tolerance * 255.0 + 1e-3;
             let grey = to_byte((theirs[0] + theirs[1] + theirs[2]) / 9.0);

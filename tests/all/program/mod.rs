@@ -6,6 +6,7 @@ mod commands;
 #[cfg(target_os = "linux")]
 mod faults;
 mod inputs;
+mod real_files;
 mod render;
 
 use std::io::Write;

@@ -14,6 +14,8 @@ pub struct Painter {
     queue: wgpu::Queue,
     widgets: wgpu::RenderPipeline,
     picture: wgpu::RenderPipeline,
+    uint_picture: wgpu::RenderPipeline,
+    sint_picture: wgpu::RenderPipeline,
     sampler: wgpu::Sampler,
     textures: HashMap<TextureId, BoundTexture>,
 }
@@ -39,7 +41,8 @@ impl Painter {
             attributes: &wgpu::vertex_attr_array![0 => Float32x2, 1 => Float32x2, 2 => Unorm8x4],
         })];
         let blend = Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
-        let [widgets, picture] = ["widget", "picture"].map(|entry_point| {
+        let entry_points = ["widget", "picture", "uint_picture", "sint_picture"];
+        let [widgets, picture, uint_picture, sint_picture] = entry_points.map(|entry_point| {
             device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some(entry_point),
                 layout: None,
@@ -67,7 +70,16 @@ impl Painter {
             min_filter: wgpu::FilterMode::Linear,
             ..Default::default()
         });
-        Self { device: device.clone(), queue: queue.clone(), widgets, picture, sampler, textures: HashMap::new() }
+        Self {
+            device: device.clone(),
+            queue: queue.clone(),
+            widgets,
+            picture,
+            uint_picture,
+            sint_picture,
+            sampler,
+            textures: HashMap::new(),
+        }
     }
 
     /// Takes in the textures that egui has added or changed. Call [`Self::free_textures`] after the frame.
@@ -140,11 +152,16 @@ impl Painter {
         let mut pass = encoder
             .begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(color)], ..Default::default() });
         let size = egui::vec2(target.width() as f32, target.height() as f32);
-        let picture = frame.picture.map(|texture| self.bind(&self.picture, texture, None));
+        let picture_pipeline = match frame.picture.map(wgpu::Texture::format) {
+            Some(wgpu::TextureFormat::Rgba32Uint) => &self.uint_picture,
+            Some(wgpu::TextureFormat::Rgba32Sint) => &self.sint_picture,
+            _ => &self.picture,
+        };
+        let picture = frame.picture.map(|texture| self.bind(picture_pipeline, texture, None));
         for ClippedPrimitive { clip_rect, primitive } in frame.primitives {
             let Primitive::Mesh(mesh) = primitive else { continue };
             let (pipeline, group) = match (mesh.texture_id, &picture, self.textures.get(&mesh.texture_id)) {
-                (PICTURE, Some(group), _) => (&self.picture, group),
+                (PICTURE, Some(group), _) => (picture_pipeline, group),
                 (_, _, Some(BoundTexture { group, .. })) => (&self.widgets, group),
                 _ => continue,
             };

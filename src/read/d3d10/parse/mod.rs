@@ -6,7 +6,7 @@ mod operand;
 
 use super::declaration::{Coded, Layout, Texel};
 use super::opcode::{Opcode, Role};
-use super::program::{Instruction, Program, Returns};
+use super::program::{Description, Instruction, Program, Returns};
 use super::{comments, unsupported};
 use crate::base::profile::Profile;
 use crate::base::source::{Fallible, Problem, Problems, Span};
@@ -18,6 +18,7 @@ pub(crate) fn parse(mut cursor: Cursor, start: Start, listing: &str) -> Result<P
     let mut program = Program::new(start.profile, start.span, cursor.remaining() / 12);
     let mut problems = cursor.statements(|cursor| Parser { cursor, program: &mut program }.statement());
     problems.keep(comments::read(listing, &mut program));
+    program.finish();
     problems.or(program)
 }
 
@@ -41,6 +42,8 @@ impl Parser<'_, '_> {
                 self.skip_rest_of_line();
                 Ok(())
             }
+            // What fxc prints for a block of data that does not run.
+            b"undecipherable" if self.cursor.eat_word("custom") && self.cursor.eat_word("data") => Ok(()),
             [b'd', b'c', b'l', b'_', name @ ..] => self
                 .declaration(name, span)
                 .map(|declaration| self.program.declarations.push((declaration, self.cursor.since(span)))),
@@ -49,7 +52,9 @@ impl Parser<'_, '_> {
                 None => Err(self.unknown(word, name, span)),
             },
         };
-        result.map_err(|problem| unsupported::mnemonic(lower.bytes(), span).unwrap_or(problem))
+        result.map_err(|problem| unsupported::mnemonic(lower.bytes(), span).unwrap_or(problem))?;
+        self.program.departures.keep(self.cursor.trailing_comma());
+        Ok(())
     }
 
     fn skip_rest_of_line(&mut self) {
@@ -73,11 +78,12 @@ impl Parser<'_, '_> {
     fn instruction(&mut self, opcode: Opcode, suffixes: &[u8], span: Span) -> Fallible {
         let mut instruction = Instruction::new(opcode, self.program.operands.len(), span);
         apply_suffixes(&mut instruction, suffixes, span)?;
+        let mut description = Description::default();
         // As in `resinfo_indexable(texture2d)(float,float,float,float)_uint [precise]`.
         while !self.cursor.peek().starts_line {
             match self.cursor.peek().kind {
                 TokenKind::Punct(b'(') if opcode.find(Role::Resource).is_some() => {
-                    self.group(&mut instruction)?;
+                    self.group(&mut instruction, &mut description)?;
                 }
                 TokenKind::Punct(b'[') => {
                     self.cursor.advance();
@@ -105,14 +111,14 @@ impl Parser<'_, '_> {
             self.program.operands.push(operand);
         }
         // Some versions of fxc print a word of padding after this one.
-        if opcode == Opcode::SamplePos && self.cursor.eat(b',') {
+        if opcode == Opcode::SamplePos && !self.cursor.is_at_trailing_comma() && self.cursor.eat(b',') {
             self.whole()?;
         }
-        if self.cursor.peek().is(b',') {
+        if self.cursor.peek().is(b',') && !self.cursor.is_at_trailing_comma() {
             return Err(self.wrong_count(opcode, span));
         }
         instruction.span = self.cursor.since(span);
-        self.program.instructions.push(instruction);
+        self.program.push(instruction, description);
         Ok(())
     }
 
@@ -122,15 +128,20 @@ impl Parser<'_, '_> {
         self.cursor.since(span).problem(format!("`{name}` takes {count} operand{}", if count == 1 { "" } else { "s" }))
     }
 
-    /// Texel offsets in brackets. A resource's dimension or type there only repeats its declaration.
-    fn group(&mut self, instruction: &mut Instruction) -> Fallible {
+    /// Texel offsets in brackets, or a resource's dimension or type.
+    fn group(&mut self, instruction: &mut Instruction, description: &mut Description) -> Fallible {
         self.cursor.expect(b'(')?;
         if self.cursor.peek().kind == TokenKind::Word {
             let (word, span) = self.cursor.word("a dimension or a type")?;
             let word = Lowercase::new(word);
             let word = word.bytes().strip_suffix(b"_buffer").unwrap_or(word.bytes());
-            if Layout::from_word(word).is_none() && Texel::from_word(word).is_none() {
-                return Err(span.problem("expected a resource's dimension or type"));
+            match (Layout::from_word(word), Texel::from_word(word)) {
+                (None, None) => return Err(span.problem("expected a resource's dimension or type")),
+                (None, texel) => description.texel = texel,
+                (layout, _) => description.layout = layout,
+            }
+            if self.cursor.eat(b',') && self.cursor.eat_word("stride") && self.cursor.eat(b'=') {
+                description.stride = self.cursor.clone().integer().unwrap_or(0);
             }
             return self.skip_through(b')');
         }

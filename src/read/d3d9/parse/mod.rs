@@ -66,6 +66,7 @@ impl Parser<'_, '_> {
         (instruction.coissued, instruction.predicate) = (coissued, predicate);
         self.operands(&mut instruction)?;
         instruction.span = self.cursor.since(instruction.span);
+        self.departures.keep(self.cursor.trailing_comma());
         if self.profile.major == 1
             && let Some((_, rows)) = instruction.opcode.matrix_shape()
             && instruction.destination.mask == Mask::ALL
@@ -147,7 +148,10 @@ impl Parser<'_, '_> {
         let (least, most) = if matches!(opcode, Opcode::SinCos | Opcode::Sgn) { (2, 4) } else { (wanted, wanted) };
         let mut value = [0; 4];
         let mut count = 0;
-        while count < most && (count == 0 || self.cursor.eat(b',') || (values > 0 && self.value_follows())) {
+        while count < most
+            && !(count >= least && self.ends_in_comma())
+            && (count == 0 || self.cursor.eat(b',') || (values > 0 && self.value_follows()))
+        {
             if count < destinations {
                 self.destination(&mut instruction.destination)?;
             } else if values > 0 {
@@ -160,7 +164,10 @@ impl Parser<'_, '_> {
         }
         if count < least && !self.cursor.peek().starts_line {
             return Err(self.cursor.expected("`,`"));
-        } else if count < least || (count != least && count != most) || self.cursor.peek().is(b',') {
+        } else if count < least
+            || (count != least && count != most)
+            || (self.cursor.peek().is(b',') && !self.ends_in_comma())
+        {
             return Err(self.miscount(opcode, span));
         } else if count != wanted {
             self.departures.push(self.miscount(opcode, span));
@@ -169,6 +176,18 @@ impl Parser<'_, '_> {
             instruction.detail = Detail::Value(if values == 1 { [value[0]; 4] } else { value });
         }
         Ok(())
+    }
+
+    /// Whether a comma comes next, and no operand after it, not even on the next line.
+    fn ends_in_comma(&self) -> bool {
+        if !self.cursor.is_at_trailing_comma() {
+            return false;
+        }
+        let mut next = self.cursor.clone();
+        next.advance();
+        let word = Lowercase::new(next.peek_text());
+        let name = split_suffix(word.bytes()).0;
+        next.is_done() || next.eat(b'+') || next.eat(b'(') || name == b"setp" || Opcode::from_name(name).is_some()
     }
 
     #[cold]

@@ -69,9 +69,12 @@ impl Reader<'_> {
                 .map_err(|reason| self.error(size.span(), reason))?;
             self.scene.size = [width, height];
         }
-        if let Some(TargetFormat::Rgba32f) = document.format {
-            self.scene.format = wgpu::TextureFormat::Rgba32Float;
-        }
+        self.scene.format = match document.format {
+            None | Some(TargetFormat::Rgba8) => wgpu::TextureFormat::Rgba8Unorm,
+            Some(TargetFormat::Rgba32f) => wgpu::TextureFormat::Rgba32Float,
+            Some(TargetFormat::Rgba32u) => wgpu::TextureFormat::Rgba32Uint,
+            Some(TargetFormat::Rgba32i) => wgpu::TextureFormat::Rgba32Sint,
+        };
         if let Some(clear) = document.clear {
             self.scene.clear = clear.0;
         }
