@@ -46,6 +46,7 @@ struct Engine {
     depth: Option<wgpu::TextureView>,
     renderer: Renderer,
     state: State,
+    is_loaded: bool,
     start: Instant,
     window: Arc<Window>,
 }
@@ -72,13 +73,6 @@ impl Engine {
         let vector = VertexFormat::Float32x3;
         pipeline.streams = vec![Stream::packed([("v0", vector), ("v1", vector), ("v2", vector), ("v3", vector)])];
         pipeline.cull_mode = Some(wgpu::Face::Back);
-        pipeline.depth_stencil = Some(wgpu::DepthStencilState {
-            format: DEPTH,
-            depth_write_enabled: Some(true),
-            depth_compare: Some(wgpu::CompareFunction::Less),
-            stencil: Default::default(),
-            bias: Default::default(),
-        });
         let (vertices, indices) = ring();
         let buffer = |contents, usage| {
             device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
@@ -87,7 +81,19 @@ impl Engine {
         let indices = buffer(bytemuck::cast_slice(&indices), wgpu::BufferUsages::INDEX);
         state.set_index_buffer(&indices, 0, wgpu::IndexFormat::Uint16);
         let renderer = Renderer::new(&device, &queue);
-        Ok(Self { surface, configuration, device, queue, depth: None, renderer, state, start: Instant::now(), window })
+        let start = Instant::now();
+        Ok(Self {
+            surface,
+            configuration,
+            device,
+            queue,
+            depth: None,
+            renderer,
+            state,
+            is_loaded: false,
+            start,
+            window,
+        })
     }
 
     fn frame(&mut self) -> Result<(), dp3::Error> {
@@ -96,7 +102,7 @@ impl Engine {
         let depth = self.depth.get_or_insert_with(|| {
             [self.configuration.width, self.configuration.height] = size;
             self.surface.configure(&self.device, &self.configuration);
-            self.state.values_mut().viewport = size.map(|side| side as f32);
+
             self.device
                 .create_texture(&texture(size, DEPTH, wgpu::TextureUsages::RENDER_ATTACHMENT))
                 .create_view(&Default::default())
@@ -107,7 +113,7 @@ impl Engine {
         };
         let view = target.texture.create_view(&Default::default());
         let mut encoder = self.device.create_command_encoder(&Default::default());
-        let mut render_pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        let targets = wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: &view,
                 depth_slice: None,
@@ -120,7 +126,15 @@ impl Engine {
                 stencil_ops: None,
             }),
             ..Default::default()
-        });
+        };
+        // As with SetRenderTarget: the formats, the viewport and Direct3D's depth test follow from this.
+        self.state.set_targets(&targets);
+        if !std::mem::replace(&mut self.is_loaded, true) {
+            // A game does this for each material while a level loads, and draws its loading screen meanwhile.
+            let (compiler, state) = (self.renderer.compiler(), self.state.clone());
+            std::thread::spawn(move || compiler.compile(&state)).join().expect("the thread ends")?;
+        }
+        let mut render_pass = encoder.begin_render_pass(&targets);
 
         let camera = Mat4::perspective_lh(0.8, size[0] as f32 / size[1] as f32, 0.1, 100.0)
             * Mat4::look_at_lh(vec3(0.0, 11.0, -15.0), vec3(0.0, -1.5, 0.0), Vec3::Y);

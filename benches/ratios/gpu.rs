@@ -40,6 +40,13 @@ impl Gpu {
         self.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
     }
 
+    /// A black texture.
+    pub fn blank(&self, side: u32) -> wgpu::TextureView {
+        self.device
+            .create_texture(&texture(side, wgpu::TextureUsages::TEXTURE_BINDING))
+            .create_view(&Default::default())
+    }
+
     pub fn noise(&self, seed: u64) -> wgpu::TextureView {
         let (mut texels, descriptor) = (vec![0; 4 * 64 * 64], texture(64, wgpu::TextureUsages::TEXTURE_BINDING));
         fastrand::Rng::with_seed(seed).fill(&mut texels);

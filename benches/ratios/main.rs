@@ -1,23 +1,25 @@
 //! Times dp3 beside its peers, turn about in one process, and prints the ratios. `docs/performance.md` explains each.
 //!
-//! `./dev bench [translation|scaling|frames|draws|geometry]... [FOLDER]`, where the folder holds shaders of your own.
+//! `./dev bench [translation|scaling|frames|draws|geometry|memory]... [FOLDER]`, where the folder holds shaders of your own.
 
 mod draws;
 mod frames;
 mod geometry;
 mod gpu;
+mod heap;
 mod memory;
 mod peers;
 mod scaling;
 mod timing;
 mod translation;
 
-const SECTIONS: [(&str, fn()); 5] = [
+const SECTIONS: [(&str, fn()); 6] = [
     ("translation", translation::run),
     ("scaling", scaling::run),
     ("frames", frames::run),
     ("draws", draws::run),
     ("geometry", geometry::run),
+    ("memory", memory::run),
 ];
 
 fn main() {

@@ -1,6 +1,6 @@
 //! Whether ten times the instructions cost about ten times as much.
 
-use crate::memory::peak;
+use crate::heap::peak;
 use crate::timing::{once, race, show, table};
 
 /// What comes first, ten instructions to repeat, and what comes last.

@@ -11,3 +11,5 @@ pub(crate) mod names;
 pub(crate) mod profile;
 pub(crate) mod source;
 pub(crate) mod variable;
+#[cfg(feature = "gpu")]
+pub(crate) mod version;

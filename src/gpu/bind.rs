@@ -1,39 +1,33 @@
-//! Bind groups and samplers, and the constants that go with each draw.
+//! A stage's bind group, and the constants that go with each draw.
 
 use std::collections::HashMap;
 
-use super::checked;
+use super::cache::clock::{Clock, Lease, Receipt};
+use super::cache::groups::{Entry, Groups, Key};
+use super::checked::checked;
 use super::draw::Bases;
 use super::program::{Program, Upload, unfilterable_texture};
 use super::sampler::Sampler;
 use super::stage::{Bound, StageState};
 use super::stage_key::texture_slot;
 use super::upload::Uploads;
-use super::version::Version;
 use crate::base::bindings;
 use crate::base::diagnostic::Error;
+use crate::base::version::Version;
 use crate::reflect::state_values::StateValues;
-use crate::reflect::{Binding, Reflection, Resource};
+use crate::reflect::{Binding, Resource};
 
-/// A bind group that no pass has used for this long is dropped, and lets go of its textures.
-const IDLE_PASSES: u64 = 1024;
-/// More than the state uniform of any stage.
-const STATE_SIZE: usize = 512;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Entry {
-    Uploaded { chunk: usize, size: u32 },
-    Sampler(wgpu::Sampler),
-    Resource(Bound),
-}
+/// From this size on, looking for a constant buffer among those uploaded costs less than uploading it again.
+const LARGE: u32 = 2048;
 
 pub(super) struct Binder {
     pub device: wgpu::Device,
+    pub clock: Clock,
     pub uploads: Uploads,
+    pub groups: Groups,
+    /// The generation of the uploads that the groups bind.
+    generation: u64,
     samplers: HashMap<(Sampler, bool), wgpu::Sampler>,
-    groups: HashMap<(wgpu::BindGroupLayout, Vec<Entry>), (wgpu::BindGroup, u64)>,
-    passes: u64,
-    pub groups_created: usize,
 }
 
 /// What a pass has bound for one stage.
@@ -41,17 +35,19 @@ pub(super) struct StageBinding {
     pub group: wgpu::BindGroup,
     offsets: [u32; 4],
     count: usize,
-    chunk: usize,
-    bytes: usize,
+    generation: u64,
+    /// Of all the constants, and of each of their buffers.
     constants: Version,
+    buffers: [Version; bindings::STATE as usize],
     values: ValuesKey,
 }
 
 /// The state's values, and what each draw fills in.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct ValuesKey {
     pub version: Version,
     pub bases: Bases,
+    pub viewport: [f32; 2],
     pub alpha_bits: u8,
     pub sample_count: u32,
 }
@@ -75,14 +71,13 @@ impl StageBinding {
 
 impl Binder {
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        let (samplers, groups) = Default::default();
         Self {
             device: device.clone(),
+            clock: Clock::default(),
             uploads: Uploads::new(device, queue),
-            samplers,
-            groups,
-            passes: 0,
-            groups_created: 0,
+            groups: Groups::default(),
+            generation: 0,
+            samplers: HashMap::new(),
         }
     }
 
@@ -92,53 +87,59 @@ impl Binder {
         self.uploads.clear();
     }
 
-    pub fn count_pass(&mut self) {
-        self.passes += 1;
-        if self.passes.is_multiple_of(IDLE_PASSES) {
-            self.groups.retain(|_, (_, last_used)| *last_used + IDLE_PASSES >= self.passes);
+    /// Lets go of what has been idle.
+    pub fn tick(&mut self) {
+        self.uploads.tick(self.clock.now);
+        self.follow_uploads();
+        self.groups.sweep(self.clock.now);
+    }
+
+    fn follow_uploads(&mut self) {
+        if std::mem::replace(&mut self.generation, self.uploads.generation()) != self.generation {
+            self.groups.forget_uploads();
         }
+    }
+
+    /// Sends the uploads, and returns what the commands that were recorded must hold, with these leases.
+    pub fn finish(&mut self, mut leases: Vec<Lease>) -> Receipt {
+        leases.extend(self.uploads.finish());
+        self.clock.receipt(leases)
     }
 
     /// Uploads all of a stage's uniforms, and finds its bind group if it has one.
     pub fn bind(&mut self, inputs: Inputs) -> Result<Option<StageBinding>, Error> {
-        let Some(layout) = &inputs.program.layout else { return Ok(None) };
-        let size = |upload: &Upload| match upload {
-            Upload::Constants(parts) => parts.iter().map(|&(_, size)| size as usize).sum(),
-            Upload::State => STATE_SIZE,
+        let Program { layout: Some(layout), reflection, uploads, upload_size, .. } = inputs.program else {
+            return Ok(None);
         };
-        let (bytes, count) = (inputs.program.uploads.iter().map(size).sum(), inputs.program.uploads.len());
-        let chunk = if count == 0 { 0 } else { self.uploads.reserve(bytes, count)? };
-        let Reflection { bindings: wanted, stage, .. } = &inputs.program.reflection;
-        let entries = wanted.iter().map(|binding| self.entry(binding, inputs, chunk)).collect::<Result<_, _>>()?;
-        let what = || {
+        self.uploads.reserve(*upload_size, uploads.len(), self.clock.now)?;
+        let wanted = &reflection.bindings;
+        let entries = wanted.iter().map(|binding| self.entry(binding, inputs)).collect::<Result<_, _>>()?;
+        let what = std::fmt::from_fn(|f| {
             let names: Vec<_> = wanted.iter().map(|each| format!("{} is {}", each.binding, each.register)).collect();
-            format!("the {stage} shader's bindings ({})", names.join(", "))
-        };
-        let group = self.group(layout, wanted.iter().map(|binding| binding.binding), entries, what)?;
+            write!(f, "the {} shader's bindings ({})", reflection.stage, names.join(", "))
+        });
         let mut binding = StageBinding {
-            group,
+            group: self.group(layout, wanted.iter().map(|binding| binding.binding), entries, what)?,
             offsets: [0; 4],
-            count,
-            chunk,
-            bytes,
+            count: uploads.len(),
+            generation: self.uploads.generation(),
             constants: inputs.stage.constants_version,
+            buffers: Default::default(),
             values: inputs.key,
         };
-        self.upload(&mut binding, inputs, true, true);
+        self.upload(&mut binding, inputs, true);
         Ok(Some(binding))
     }
 
-    /// Uploads what has changed since `binding` was made, and says whether anything had.
+    /// Uploads what has changed since `binding` was made, and says whether anything may have.
     #[inline]
     pub fn refresh(&mut self, binding: &mut StageBinding, inputs: Inputs) -> Result<bool, Error> {
-        let (constants, values) = (binding.constants != inputs.stage.constants_version, binding.values != inputs.key);
-        if binding.count == 0 || !(constants || values) {
+        if binding.count == 0 || (binding.constants == inputs.stage.constants_version && binding.values == inputs.key) {
             return Ok(false);
         }
-        if self.uploads.reserve(binding.bytes, binding.count)? == binding.chunk {
-            binding.constants = inputs.stage.constants_version;
-            binding.values = inputs.key;
-            self.upload(binding, inputs, constants, values);
+        self.uploads.reserve(inputs.program.upload_size, binding.count, self.clock.now)?;
+        if self.uploads.generation() == binding.generation {
+            self.upload(binding, inputs, false);
         } else if let Some(moved) = self.bind(inputs)? {
             *binding = moved;
         }
@@ -146,28 +147,46 @@ impl Binder {
     }
 
     #[inline]
-    fn upload(&mut self, binding: &mut StageBinding, inputs: Inputs, constants: bool, values: bool) {
+    fn upload(&mut self, binding: &mut StageBinding, inputs: Inputs, is_new: bool) {
+        let constants = &inputs.stage.constants;
         for (offset, upload) in binding.offsets.iter_mut().zip(&inputs.program.uploads) {
             match upload {
-                Upload::Constants(parts) if constants => {
-                    *offset = self.uploads.push(|bytes| {
-                        parts.iter().for_each(|&(part, size)| inputs.stage.constants.append(part, size, bytes))
-                    });
+                Upload::Constants(parts) => {
+                    let mut has_changed = is_new;
+                    for part in parts {
+                        let version = constants.versions[part.binding as usize];
+                        has_changed |=
+                            std::mem::replace(&mut binding.buffers[part.binding as usize], version) != version;
+                    }
+                    let append = |bytes: &mut Vec<u8>| {
+                        parts.iter().for_each(|part| constants.append(part.binding, part.size, bytes))
+                    };
+                    *offset = match parts[..] {
+                        _ if !has_changed => *offset,
+                        [only] if only.size >= LARGE => {
+                            self.uploads.push_once(constants.versions[only.binding as usize], only.size, append)
+                        }
+                        _ => self.uploads.push(append),
+                    };
                 }
-                Upload::State if values => {
-                    let ValuesKey { bases, alpha_bits, sample_count, .. } = inputs.key;
+                Upload::State if is_new || binding.values != inputs.key => {
+                    let ValuesKey { bases, viewport, alpha_bits, sample_count, .. } = inputs.key;
+                    let (first_vertex, first_instance) = (bases.vertex, bases.instance);
                     let values = StateValues {
-                        first_vertex: bases.vertex,
-                        first_instance: bases.instance,
+                        first_vertex,
+                        first_instance,
+                        viewport,
                         alpha_bits,
                         sample_count,
                         ..*inputs.values
                     };
                     *offset = self.uploads.push(|bytes| values.append(inputs.program.reflection.stage, bytes));
                 }
-                _ => {}
+                Upload::State => {}
             }
         }
+        binding.constants = inputs.stage.constants_version;
+        binding.values = inputs.key;
     }
 
     /// The bind group with these entries at these binding numbers. `what` names them in an error.
@@ -176,59 +195,54 @@ impl Binder {
         layout: &wgpu::BindGroupLayout,
         numbers: impl Iterator<Item = u32>,
         entries: Vec<Entry>,
-        what: impl Fn() -> String,
+        what: impl std::fmt::Display,
     ) -> Result<wgpu::BindGroup, Error> {
-        let key = (layout.clone(), entries);
-        if let Some((group, last_used)) = self.groups.get_mut(&key) {
-            *last_used = self.passes;
-            return Ok(group.clone());
-        }
-        let resources = key.1.iter().map(|entry| match entry {
-            &Entry::Uploaded { chunk, size } => wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-                buffer: self.uploads.buffer(chunk),
-                offset: 0,
-                size: wgpu::BufferSize::new(size.into()),
-            }),
-            Entry::Sampler(sampler) => wgpu::BindingResource::Sampler(sampler),
-            Entry::Resource(Bound::View(view)) => wgpu::BindingResource::TextureView(view),
-            Entry::Resource(Bound::Buffer(buffer)) => buffer.as_entire_binding(),
-        });
-        let entries: Vec<_> =
-            numbers.zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
-        let group = checked(&self.device, std::fmt::from_fn(|f| f.write_str(&what())), || {
-            self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some("dp3"), layout, entries: &entries })
-        })?;
-        self.groups_created += 1;
-        self.groups.insert(key, (group.clone(), self.passes));
-        Ok(group)
+        self.follow_uploads();
+        self.groups.get(Key { layout: layout.clone(), entries }, self.clock.now, |key| {
+            let part = |buffer, offset, size| {
+                wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset, size: wgpu::BufferSize::new(size) })
+            };
+            let resources = key.entries.iter().filter_map(|entry| match entry {
+                &Entry::Uploaded { size } => Some(part(self.uploads.buffer()?, 0, size.into())),
+                Entry::Sampler(sampler) => Some(wgpu::BindingResource::Sampler(sampler)),
+                Entry::View(view) => Some(wgpu::BindingResource::TextureView(view)),
+                Entry::Buffer { buffer, offset, size } => Some(part(buffer, *offset, *size)),
+            });
+            let entries: Vec<_> =
+                numbers.zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+            let descriptor = wgpu::BindGroupDescriptor { label: Some("dp3"), layout, entries: &entries };
+            checked(&self.device, what, || self.device.create_bind_group(&descriptor))
+        })
     }
 
-    fn entry(&mut self, binding: &Binding, inputs: Inputs, chunk: usize) -> Result<Entry, Error> {
-        let resource = match (binding.resource, texture_slot(binding.binding)) {
-            (Resource::Constants { size, .. } | Resource::State { size }, _) => {
-                return Ok(Entry::Uploaded { chunk, size });
-            }
+    fn entry(&mut self, binding: &Binding, inputs: Inputs) -> Result<Entry, Error> {
+        let entry = match (binding.resource, texture_slot(binding.binding)) {
+            (Resource::Constants { size, .. }, _) => Some(match inputs.stage.constant_buffers.get(&binding.binding) {
+                Some(given) => Entry::Buffer { buffer: given.buffer.clone(), offset: given.offset, size: size.into() },
+                None => Entry::Uploaded { size },
+            }),
+            (Resource::State { size }, _) => Some(Entry::Uploaded { size }),
             (Resource::Sampler { comparison }, _) => {
-                return self.sampler(binding.binding - bindings::SAMPLERS, comparison, inputs).map(Entry::Sampler);
+                Some(Entry::Sampler(self.sampler(binding.binding - bindings::SAMPLERS, comparison, inputs)?))
             }
-            (_, Some(slot)) => inputs.stage.textures.get(&slot).map(|slot| slot.bound.clone()),
+            (_, Some(slot)) => inputs.stage.textures.get(&slot).map(|slot| match &slot.bound {
+                Bound::View(view) => Entry::View(view.clone()),
+                Bound::Buffer(buffer) => Entry::storage(buffer),
+            }),
             (_, None) => inputs
                 .buffers
                 .get((binding.binding - bindings::GEOMETRY_INPUT) as usize)
-                .map(|&buffer| Bound::Buffer(buffer.clone())),
+                .map(|buffer| Entry::storage(buffer)),
         };
-        resource.map(Entry::Resource).ok_or_else(|| Error::new(format!("nothing is bound to {}", binding.register)))
+        entry.ok_or_else(|| Error::new(format!("nothing is bound to {}", binding.register)))
     }
 
-    fn sampler(
-        &mut self,
-        slot: u32,
-        compares: bool,
-        Inputs { program, stage, .. }: Inputs,
-    ) -> Result<wgpu::Sampler, Error> {
-        let state = stage.samplers.get(&slot).copied().unwrap_or_default();
+    fn sampler(&mut self, slot: u32, compares: bool, inputs: Inputs) -> Result<wgpu::Sampler, Error> {
+        let Inputs { program, stage, .. } = inputs;
+        let state = stage.sampler(slot);
         if let Some(texture) = unfilterable_texture(&program.reflection, program.unfilterable, slot)
-            .filter(|_| state.filters() && !compares)
+            && state.filters()
+            && !compares
         {
             return Err(Error::new(format!(
                 "sampler {slot} filters, but this device cannot filter the format of texture {texture}: use point filtering"
@@ -237,21 +251,7 @@ impl Binder {
         if let Some(known) = self.samplers.get(&(state, compares)) {
             return Ok(known.clone());
         }
-        let descriptor = wgpu::SamplerDescriptor {
-            label: Some("dp3"),
-            address_mode_u: state.address[0],
-            address_mode_v: state.address[1],
-            address_mode_w: state.address[2],
-            mag_filter: state.mag_filter,
-            min_filter: state.min_filter,
-            mipmap_filter: state.mip_filter.unwrap_or(wgpu::MipmapFilterMode::Nearest),
-            lod_min_clamp: 0.0,
-            // A limit of zero would also make every lookup a magnification.
-            lod_max_clamp: if state.mip_filter.is_some() { 32.0 } else { 0.25 },
-            compare: compares.then(|| state.compare.into()),
-            anisotropy_clamp: state.anisotropy,
-            border_color: state.border,
-        };
+        let descriptor = state.descriptor(compares);
         let sampler =
             checked(&self.device, format_args!("sampler {slot}"), || self.device.create_sampler(&descriptor))?;
         self.samplers.insert((state, compares), sampler.clone());

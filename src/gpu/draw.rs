@@ -26,6 +26,9 @@ keyword_enum! {
         TriangleListAdjacency = "triangle-list-adj",
         /// A strip of triangles with their neighbours.
         TriangleStripAdjacency = "triangle-strip-adj",
+        /// A triangle for each vertex with the one before it and the first. With indices it needs compute, as
+        /// adjacency does.
+        TriangleFan = "triangle-fan",
     }
 }
 
@@ -34,23 +37,32 @@ impl Topology {
         match self {
             Self::PointList => Primitive::Point,
             Self::LineList | Self::LineStrip => Primitive::Line,
-            Self::TriangleList | Self::TriangleStrip => Primitive::Triangle,
+            Self::TriangleList | Self::TriangleStrip | Self::TriangleFan => Primitive::Triangle,
             Self::LineListAdjacency | Self::LineStripAdjacency => Primitive::LineAdjacency,
             Self::TriangleListAdjacency | Self::TriangleStripAdjacency => Primitive::TriangleAdjacency,
+        }
+    }
+
+    /// The primitive without its neighbours.
+    pub(super) fn plain_primitive(self) -> Primitive {
+        match self.primitive() {
+            Primitive::LineAdjacency => Primitive::Line,
+            Primitive::TriangleAdjacency => Primitive::Triangle,
+            plain => plain,
         }
     }
 
     /// The vertices from the start of one primitive to the start of the next.
     pub(super) fn step(self) -> u32 {
         match self {
-            Self::LineStrip | Self::TriangleStrip | Self::LineStripAdjacency => 1,
+            Self::LineStrip | Self::TriangleStrip | Self::LineStripAdjacency | Self::TriangleFan => 1,
             Self::TriangleStripAdjacency => 2,
             list => list.primitive().vertices(),
         }
     }
 
     pub(super) fn is_strip(self) -> bool {
-        self.step() < self.primitive().vertices()
+        self.step() < self.primitive().vertices() && self != Self::TriangleFan
     }
 
     pub(super) fn has_adjacency(self) -> bool {

@@ -42,9 +42,12 @@
 
 mod attachments;
 mod bind;
+mod cache;
 mod checked;
+mod compiler;
 mod draw;
 mod extent;
+mod fan;
 mod geometry;
 mod layout;
 mod pass;
@@ -57,10 +60,11 @@ mod stage_key;
 mod stand_in;
 mod state;
 mod upload;
-mod version;
 mod vertex;
+mod views;
 
 pub(crate) use checked::checked;
+pub use compiler::Compiler;
 pub use draw::{Draw, Topology};
 pub use geometry::Prepared;
 pub use layout::layout_entries;

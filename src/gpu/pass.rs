@@ -3,23 +3,27 @@
 use std::sync::Arc;
 
 use super::bind::{Binder, Inputs, StageBinding, ValuesKey};
-use super::draw::{Bases, Draw};
+use super::cache::clock::Lease;
+use super::draw::{Bases, Draw, Topology};
 use super::extent::Extent;
+use super::fan::FanIndices;
 use super::geometry::Prepared;
 use super::pipeline::{Pipeline, Pipelines};
 use super::program::Programs;
 use super::stage::StageState;
 use super::stage_key::StageKey;
 use super::state::{IndexBuffer, State, VertexBuffer};
-use super::upload::Lease;
-use super::version::Version;
 use crate::base::diagnostic::Error;
+use crate::base::version::Version;
 
 /// A run of draws in the caller's render pass. To draw in that pass by yourself, drop this and begin again.
 pub struct Pass<'a, 'e> {
-    pipelines: &'a mut Pipelines,
+    pipelines: &'a Pipelines,
     binder: &'a mut Binder,
+    fans: &'a mut FanIndices,
     pass: &'a mut wgpu::RenderPass<'e>,
+    /// The size that [`Self::set_viewport`] was given.
+    viewport: Option<[f32; 2]>,
     current: Option<Current>,
     /// The claims on the buffers of prepared draws.
     leases: Vec<Lease>,
@@ -69,7 +73,7 @@ impl Current {
             if has_changed {
                 *binding = None;
             }
-            key.holds(&stage.constants) && (!has_changed || programs.fits(key, stage))
+            key.holds(&stage.constants) && (!has_changed || key.fits(stage, &programs.views))
         };
         serves(&self.pipeline.vertex_key, &state.vertex, old.vertex, &mut self.vertex)
             && serves(&self.pipeline.pixel_key, &state.pixel, old.pixel, &mut self.pixel)
@@ -78,11 +82,12 @@ impl Current {
 
 impl<'a, 'e> Pass<'a, 'e> {
     pub(super) fn new(
-        pipelines: &'a mut Pipelines,
+        pipelines: &'a Pipelines,
         binder: &'a mut Binder,
+        fans: &'a mut FanIndices,
         pass: &'a mut wgpu::RenderPass<'e>,
     ) -> Self {
-        Self { pipelines, binder, pass, current: None, leases: Vec::new() }
+        Self { pipelines, binder, fans, pass, viewport: None, current: None, leases: Vec::new() }
     }
 
     /// Draws with the state as it is now. After an error nothing was drawn, and the pass can go on.
@@ -100,8 +105,10 @@ impl<'a, 'e> Pass<'a, 'e> {
         prepared.draw.as_ref().map_or(Ok(()), |(state, draw)| self.draw(state, draw))
     }
 
-    /// As on wgpu's pass. The size in [`State::values_mut`] must follow it.
+    /// As on wgpu's pass. The half-pixel offset follows it, unless the state has a viewport of its own: one of zero, or
+    /// one set through [`State::values_mut`].
     pub fn set_viewport(&mut self, x: f32, y: f32, width: f32, height: f32, min_depth: f32, max_depth: f32) {
+        self.viewport = Some([width, height]);
         self.pass.set_viewport(x, y, width, height, min_depth, max_depth);
     }
 
@@ -142,6 +149,7 @@ impl<'a, 'e> Pass<'a, 'e> {
             }
         };
         let pipeline = &*current.pipeline;
+        let viewport = self.viewport.filter(|_| state.follows_viewport()).unwrap_or(state.values.viewport);
         let stages = [
             (&mut current.vertex, &*pipeline.vertex, &state.vertex),
             (&mut current.pixel, &*pipeline.pixel, &state.pixel),
@@ -153,6 +161,7 @@ impl<'a, 'e> Pass<'a, 'e> {
             let key = ValuesKey {
                 version: state.values_version,
                 bases,
+                viewport,
                 alpha_bits: pipeline.alpha_bits,
                 sample_count: state.pipeline.multisample.count,
             };
@@ -178,20 +187,37 @@ impl<'a, 'e> Pass<'a, 'e> {
         };
         if extent.check(draw)? {
             match draw.base_vertex {
+                _ if state.pipeline.topology == Topology::TriangleFan => {
+                    // This takes the place of the host's index buffer.
+                    current.buffers = None;
+                    return self.draw_fan(draw);
+                }
                 Some(base_vertex) => self.pass.draw_indexed(draw.range.clone(), base_vertex, draw.instances.clone()),
                 None => self.pass.draw(draw.range.clone(), draw.instances.clone()),
             }
         }
         Ok(())
     }
+
+    fn draw_fan(&mut self, draw: &Draw) -> Result<(), Error> {
+        if draw.base_vertex.is_some() {
+            return Err(Error::new(
+                "a fan with indices needs compute, which a render pass forbids: use `Renderer::prepare` or `Renderer::draw`",
+            ));
+        }
+        let triangles = (draw.range.len() as u32).saturating_sub(2);
+        self.pass
+            .set_index_buffer(self.fans.get(&self.pipelines.device, triangles)?.slice(..), wgpu::IndexFormat::Uint32);
+        self.pass.draw_indexed(0..3 * triangles, draw.range.start.cast_signed(), draw.instances.clone());
+        Ok(())
+    }
 }
 
 fn set_buffers(pass: &mut wgpu::RenderPass, state: &State, pipeline: &Pipeline) -> Result<Extent, Error> {
     let extent = Extent::new(state, &pipeline.attributes, wgpu::BufferUsages::VERTEX, wgpu::BufferUsages::INDEX)?;
-    for (&slot, VertexBuffer { buffer, offset }) in &state.vertex_buffers {
-        if pipeline.attributes.iter().any(|attribute| attribute.slot == slot) {
-            pass.set_vertex_buffer(slot as u32, buffer.slice(offset..));
-        }
+    for (slot, stream) in (0..).zip(&pipeline.streams) {
+        let VertexBuffer { buffer, offset } = &state.vertex_buffers[stream];
+        pass.set_vertex_buffer(slot, buffer.slice(offset..));
     }
     if let (Some(IndexBuffer { buffer, offset, format }), Some(_)) = (&state.index_buffer, extent.indices) {
         pass.set_index_buffer(buffer.slice(offset..), *format);
@@ -201,11 +227,8 @@ fn set_buffers(pass: &mut wgpu::RenderPass, state: &State, pipeline: &Pipeline) 
 
 impl Drop for Pass<'_, '_> {
     fn drop(&mut self) {
-        let mut leases = self.binder.uploads.finish();
-        leases.append(&mut self.leases);
-        if !leases.is_empty() {
-            self.pass.on_submitted_work_done(move || drop(leases));
-        }
+        let receipt = self.binder.finish(std::mem::take(&mut self.leases));
+        self.pass.on_submitted_work_done(move || drop(receipt));
     }
 }
 

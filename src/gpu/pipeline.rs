@@ -1,8 +1,10 @@
 //! From a state to a render pipeline, and the cache of those.
 
-use std::collections::HashMap;
+use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::cache::memo::Memo;
 use super::checked;
 use super::draw::Topology;
 use super::program::{Program, Programs, pipeline_layout};
@@ -10,7 +12,7 @@ use super::stage_key::StageKey;
 use super::stand_in::{self, StandIn, StandIns};
 use super::state::{PipelineState, State};
 use super::vertex::{self, Attribute, Stream};
-use crate::base::diagnostic::{Diagnostic, Error, Severity};
+use crate::base::diagnostic::Error;
 use crate::base::profile::Stage;
 use crate::base::variable::ScalarType;
 use crate::lower::options::{AttributeType, Fog, Options};
@@ -25,6 +27,8 @@ pub(super) struct Pipeline {
     pub vertex_key: StageKey,
     pub pixel_key: StageKey,
     pub attributes: Vec<Attribute>,
+    /// The streams that are read, in the order of wgpu's slots, of which there are fewer than Direct3D has streams.
+    pub streams: Vec<usize>,
     /// The precision of target 0, to which the alpha test rounds.
     pub alpha_bits: u8,
 }
@@ -39,11 +43,12 @@ struct Key {
 
 pub(super) struct Pipelines {
     pub device: wgpu::Device,
+    pub cache: Option<wgpu::PipelineCache>,
     pub programs: Programs,
     pub stand_ins: StandIns,
     /// Failures too, for a host that draws on after one.
-    pipelines: HashMap<Key, Result<Arc<Pipeline>, Error>>,
-    pub created: usize,
+    pipelines: Memo<Key, Result<Arc<Pipeline>, Error>>,
+    pub created: AtomicUsize,
 }
 
 impl State {
@@ -70,36 +75,46 @@ impl State {
 }
 
 impl Pipelines {
-    pub fn new(device: &wgpu::Device) -> Self {
+    pub fn new(device: &wgpu::Device, cache: Option<&wgpu::PipelineCache>) -> Self {
         Self {
             device: device.clone(),
             programs: Programs::new(device),
             stand_ins: StandIns::default(),
-            pipelines: HashMap::new(),
-            created: 0,
+            pipelines: Memo::default(),
+            created: AtomicUsize::new(0),
+            cache: cache.cloned(),
         }
     }
 
-    pub fn clear(&mut self) {
+    pub fn clear(&self) {
         self.programs.clear();
         self.pipelines.clear();
-        self.stand_ins = StandIns::default();
+        self.stand_ins.clear();
     }
 
-    pub fn get(
-        &mut self,
-        state: &State,
-        strip_index_format: Option<wgpu::IndexFormat>,
-    ) -> Result<Arc<Pipeline>, Error> {
+    /// Lets go of what was made for shaders that the host has dropped, and says whether there were any.
+    pub fn sweep(&self) -> bool {
+        let any_dropped = self.programs.sweep();
+        if any_dropped {
+            self.pipelines.retain(|key| key.vertex.is_alive() && key.pixel.is_alive());
+        }
+        any_dropped
+    }
+
+    pub fn len(&self) -> usize {
+        self.pipelines.len()
+    }
+
+    pub fn get(&self, state: &State, strip_index_format: Option<wgpu::IndexFormat>) -> Result<Arc<Pipeline>, Error> {
         let model = state.check_stages()?;
-        if state.needs_compute() {
+        if state.needs_compute(false) {
             return Err(Error::new(
                 "a geometry shader or adjacency needs compute, which a render pass forbids: use `Renderer::prepare` or `Renderer::draw`",
             ));
         }
         let pixel = match &state.pixel.shader {
             Some(shader) => shader.clone(),
-            None => self.stand_ins.get(StandIn::pixel(model, state.pixel.textures.contains_key(&0))),
+            None => self.stand_ins.get(&StandIn::pixel(model, state.pixel.textures.contains_key(&0))),
         };
         let key = Key {
             vertex: self.programs.key(state.vertex.shader.as_ref(), &state.vertex)?,
@@ -107,18 +122,16 @@ impl Pipelines {
             state: state.pipeline.clone(),
             strip_index_format,
         };
-        if let Some(known) = self.pipelines.get(&key) {
-            return known.clone();
-        }
-        let pipeline = self.create(&key, &pixel).map(Arc::new);
-        self.created += usize::from(pipeline.is_ok());
-        self.pipelines.insert(key, pipeline.clone());
-        pipeline
+        self.pipelines.get(&key, || {
+            let pipeline = self.create(&key, state.vertex.shader.as_ref(), &pixel)?;
+            self.created.fetch_add(1, Ordering::Relaxed);
+            Ok(Arc::new(pipeline))
+        })
     }
 
-    fn create(&mut self, key: &Key, pixel_shader: &Shader) -> Result<Pipeline, Error> {
+    fn create(&self, key: &Key, vertex_shader: Option<&Shader>, pixel_shader: &Shader) -> Result<Pipeline, Error> {
         let state = &key.state;
-        let vertex_shader = self.vertex_shader(&key.vertex, pixel_shader, &state.streams, state.fog)?;
+        let vertex_shader = self.vertex_shader(vertex_shader, pixel_shader, &state.streams, state.fog)?;
         let common = Options {
             fast: state.fast,
             fog: state.fog,
@@ -153,6 +166,7 @@ impl Pipelines {
             pixel,
             vertex_key: key.vertex.clone(),
             pixel_key: key.pixel.clone(),
+            streams: read_streams(&attributes),
             attributes,
             alpha_bits: alpha_bits(state),
         })
@@ -160,15 +174,15 @@ impl Pipelines {
 
     /// The stage's own shader, or else one that passes the attributes on to `consumer`.
     pub fn vertex_shader(
-        &mut self,
-        key: &StageKey,
+        &self,
+        own: Option<&Shader>,
         consumer: &Shader,
         streams: &[Stream],
         fog: Option<Fog>,
     ) -> Result<Shader, Error> {
-        match &key.shader {
+        match own {
             Some(shader) => Ok(shader.clone()),
-            None => Ok(self.stand_ins.get(StandIn::vertex(
+            None => Ok(self.stand_ins.get(&StandIn::vertex(
                 &*self.programs.interface(consumer)?,
                 streams,
                 fog == Some(Fog::Vertex),
@@ -178,7 +192,7 @@ impl Pipelines {
 
     /// Matches the vertex shader's inputs with the streams, and tells the options how each arrives.
     pub fn feed_inputs(
-        &mut self,
+        &self,
         shader: &Shader,
         streams: &[Stream],
         options: &mut Options,
@@ -197,9 +211,7 @@ impl Pipelines {
         }
         if !missing.is_empty() {
             let message = format!("the vertices have no {}: (0, 0, 0, 1) is read instead", missing.join(", "));
-            let mut warning = Diagnostic::new(Severity::Warning, message);
-            warning.file = Some(shader.name().into()).filter(|name| name != stand_in::NAME);
-            self.programs.warn(&warning);
+            self.programs.warn_of(Some(shader), message);
         }
         Ok(attributes)
     }
@@ -218,11 +230,12 @@ impl Pipelines {
             offset: attribute.element.offset.into(),
             shader_location: attribute.register,
         };
-        let by_stream: Vec<Vec<_>> = (0..state.streams.len())
-            .map(|slot| attributes.iter().filter(|attribute| attribute.slot == slot).map(to_wgpu).collect())
-            .collect();
-        let buffers = state.streams.iter().zip(&by_stream).map(|(stream, attributes)| {
-            (!attributes.is_empty()).then_some(wgpu::VertexBufferLayout {
+        let streams = read_streams(attributes);
+        let of_stream = |&slot: &usize| attributes.iter().filter(|each| each.slot == slot).map(to_wgpu).collect();
+        let by_stream: Vec<Vec<_>> = streams.iter().map(of_stream).collect();
+        let buffers = streams.iter().zip(&by_stream).map(|(&slot, attributes)| {
+            let stream = &state.streams[slot];
+            Some(wgpu::VertexBufferLayout {
                 array_stride: stream.stride.into(),
                 step_mode: stream.step_mode,
                 attributes,
@@ -268,10 +281,14 @@ impl Pipelines {
                 targets: &targets,
             }),
             multiview_mask: None,
-            cache: None,
+            cache: self.cache.as_ref(),
         };
         checked(&self.device, "this draw's pipeline", || self.device.create_render_pipeline(&descriptor))
     }
+}
+
+fn read_streams(attributes: &[Attribute]) -> Vec<usize> {
+    attributes.iter().map(|attribute| attribute.slot).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 /// Direct3D would write undefined values where a target's type is not the shader's.

@@ -1,16 +1,20 @@
 //! One stage of a pipeline: a translation with its shader module and bind group layout, and the cache of those.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
 
+use super::cache::memo::{Memo, lock};
+use super::cache::weak::ShaderId;
 use super::layout::layout_entries;
 use super::stage::StageState;
 use super::stage_key::StageKey;
+use super::views::Views;
 use super::{checked, stand_in};
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
 use crate::base::{bindings, limits};
 use crate::lower::options::Options;
+use crate::lower::resources::Part;
 use crate::read::shader::Shader;
 use crate::reflect::{Reflection, Resource, Signal};
 use crate::translation::Translation;
@@ -26,88 +30,146 @@ pub(super) struct Program {
     pub group: u32,
     /// The bindings that get dynamic offsets, in order.
     pub uploads: Vec<Upload>,
+    /// No less than their bytes together.
+    pub upload_size: usize,
     /// A bit for each texture slot whose format cannot be filtered.
     pub unfilterable: u128,
 }
 
 pub(super) enum Upload {
-    /// The registers of these bindings, with these sizes, end to end.
-    Constants(Vec<(u32, u32)>),
+    /// These, end to end.
+    Constants(Vec<Part>),
     State,
+}
+
+impl Upload {
+    /// More than the state uniform of any stage.
+    const STATE_SIZE: usize = 512;
+
+    fn size(&self) -> usize {
+        match self {
+            Self::Constants(parts) => parts.iter().map(|part| part.size as usize).sum(),
+            Self::State => Self::STATE_SIZE,
+        }
+    }
+}
+
+/// A shader and its options, without keeping any shader alive.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key {
+    shader: ShaderId,
+    previous_stage: Option<ShaderId>,
+    next_stage: Option<ShaderId>,
+    other_options: Options,
+    unfilterable: u128,
+}
+
+impl Key {
+    fn is_alive(&self) -> bool {
+        self.shader.is_alive() && [&self.previous_stage, &self.next_stage].into_iter().flatten().all(ShaderId::is_alive)
+    }
+
+    fn translate(self) -> Option<Translation> {
+        let [previous_stage, next_stage] = [self.previous_stage, self.next_stage].map(|id| id?.shader());
+        self.shader.shader()?.translate(&Options { previous_stage, next_stage, ..self.other_options }).ok()
+    }
 }
 
 pub(super) struct Programs {
     device: wgpu::Device,
-    features: wgpu::Features,
+    pub views: Views,
     /// Each shader's reflection under the default options, which tells what it reads.
-    interfaces: HashMap<Shader, Result<Arc<Reflection>, Error>>,
-    programs: HashMap<(Shader, Options, u128), Arc<Program>>,
-    pub warnings: Vec<Diagnostic>,
-    pub translations: usize,
+    interfaces: Memo<ShaderId, Result<Arc<Reflection>, Error>>,
+    programs: Memo<Key, Result<Arc<Program>, Error>>,
+    warnings: Mutex<Vec<Diagnostic>>,
+    pub translated: AtomicUsize,
 }
 
 impl Programs {
     pub fn new(device: &wgpu::Device) -> Self {
-        let (interfaces, programs) = Default::default();
-        let is_opengl = device.adapter_info().backend == wgpu::Backend::Gl;
-        Self {
+        let programs = Self {
             device: device.clone(),
-            features: device.features(),
-            interfaces,
-            programs,
-            warnings: is_opengl.then(|| Diagnostic::new(Severity::Warning, ON_OPENGL)).into_iter().collect(),
-            translations: 0,
+            views: Views::new(device),
+            interfaces: Memo::default(),
+            programs: Memo::default(),
+            warnings: Mutex::default(),
+            translated: AtomicUsize::new(0),
+        };
+        if device.adapter_info().backend == wgpu::Backend::Gl {
+            programs.warn_of(None, ON_OPENGL);
         }
+        programs
     }
 
-    pub fn clear(&mut self) {
+    pub fn clear(&self) {
         self.interfaces.clear();
         self.programs.clear();
     }
 
-    pub fn interface(&mut self, shader: &Shader) -> Result<Arc<Reflection>, Error> {
-        let interface = self.interfaces.entry(shader.clone()).or_insert_with(|| {
-            self.translations += 1;
-            Ok(Arc::new(shader.translate(&Options::default())?.lowered.reflection))
-        });
-        interface.clone()
+    /// Lets go of what was made for shaders that the host has dropped, and says whether there were any.
+    pub fn sweep(&self) -> bool {
+        self.views.sweep();
+        let any_dropped = self.interfaces.retain(ShaderId::is_alive);
+        if any_dropped {
+            self.programs.retain(Key::is_alive);
+        }
+        any_dropped
     }
 
-    pub fn warn(&mut self, warning: &Diagnostic) {
-        if !self.warnings.contains(warning) && self.warnings.len() < limits::DIAGNOSTICS {
-            self.warnings.push(warning.clone());
+    pub fn interface(&self, shader: &Shader) -> Result<Arc<Reflection>, Error> {
+        self.interfaces.get(&ShaderId::of(shader), || {
+            self.translated.fetch_add(1, Ordering::Relaxed);
+            Ok(Arc::new(shader.translate(&Options::default())?.lowered.reflection))
+        })
+    }
+
+    fn warn(&self, warning: Diagnostic) {
+        let mut warnings = lock(&self.warnings);
+        if !warnings.contains(&warning) && warnings.len() < limits::DIAGNOSTICS {
+            warnings.push(warning);
         }
     }
 
-    /// The key of `shader` with what `stage` has bound.
-    pub fn key(&mut self, shader: Option<&Shader>, stage: &StageState) -> Result<StageKey, Error> {
-        let Some(shader) = shader else { return Ok(StageKey::default()) };
-        Ok(StageKey::new(shader, &*self.interface(shader)?, stage, self.features))
+    /// A warning that has no place in the shader.
+    pub fn warn_of(&self, shader: Option<&Shader>, message: impl Into<String>) {
+        let mut warning = Diagnostic::new(Severity::Warning, message);
+        warning.file = shader.map(Shader::name).filter(|&name| name != stand_in::NAME).map(String::from);
+        self.warn(warning);
     }
 
-    /// Whether `key` is still that of `stage`, as it is after most changes of a texture or sampler.
-    pub fn fits(&self, key: &StageKey, stage: &StageState) -> bool {
-        key.fits(stage, self.features)
+    pub fn take_warnings(&self) -> Vec<Diagnostic> {
+        std::mem::take(&mut lock(&self.warnings))
+    }
+
+    /// The key of `shader` with what `stage` has bound.
+    pub fn key(&self, shader: Option<&Shader>, stage: &StageState) -> Result<StageKey, Error> {
+        let Some(shader) = shader else { return Ok(StageKey::default()) };
+        Ok(StageKey::new(shader, &*self.interface(shader)?, stage, &self.views))
     }
 
     /// Translates again each shader that it holds, with the options that it had.
     pub fn translations(&self) -> Vec<Translation> {
-        self.programs.keys().filter_map(|(shader, options, _)| shader.translate(options).ok()).collect()
+        self.programs.keys().into_iter().filter_map(Key::translate).collect()
     }
 
-    /// `shader` translated with `options` and the textures of `key`.
-    pub fn program(&mut self, shader: &Shader, key: &StageKey, mut options: Options) -> Result<Arc<Program>, Error> {
-        key.apply(&mut options);
+    /// `shader` translated with `options` and the textures of `stage`.
+    pub fn program(&self, shader: &Shader, stage: &StageKey, mut options: Options) -> Result<Arc<Program>, Error> {
+        stage.apply(&mut options);
         options.variant.pack_constants = true;
         options.variant.uniform_size = Some(self.device.limits().max_uniform_buffer_binding_size.min(64 << 10) as u32);
-        let key = (shader.clone(), options, key.unfilterable());
-        if let Some(known) = self.programs.get(&key) {
-            return Ok(known.clone());
+        let key = Key {
+            shader: ShaderId::of(shader),
+            previous_stage: options.previous_stage.as_ref().map(ShaderId::of),
+            next_stage: options.next_stage.as_ref().map(ShaderId::of),
+            other_options: Options { previous_stage: None, next_stage: None, ..options.clone() },
+            unfilterable: stage.unfilterable(),
+        };
+        for message in stage.warnings() {
+            self.warn_of(Some(shader), message);
         }
-        let program =
-            Arc::new(self.create(shader, &key.1, key.2).map_err(|error| error.in_file(&shader.sources().name))?);
-        self.programs.insert(key, program.clone());
-        Ok(program)
+        self.programs.get(&key, || {
+            self.create(shader, &options, key.unfilterable).map(Arc::new).map_err(|error| error.in_file(shader.name()))
+        })
     }
 
     /// wgpu would refuse the module in naga's words, which do not name the feature.
@@ -115,18 +177,19 @@ impl Programs {
         let is_primitive_index = |input: &Signal| {
             input.location.is_none() && input.semantic.as_ref().is_some_and(|semantic| semantic.is("SV_PrimitiveID"))
         };
-        if reflection.inputs.iter().any(is_primitive_index) && !self.features.contains(wgpu::Features::PRIMITIVE_INDEX)
+        if reflection.inputs.iter().any(is_primitive_index)
+            && !self.views.features.contains(wgpu::Features::PRIMITIVE_INDEX)
         {
             return Err(Error::new("SV_PrimitiveID needs the feature PRIMITIVE_INDEX, which this device lacks"));
         }
         Ok(())
     }
 
-    fn create(&mut self, shader: &Shader, options: &Options, unfilterable: u128) -> Result<Program, Error> {
-        self.translations += 1;
+    fn create(&self, shader: &Shader, options: &Options, unfilterable: u128) -> Result<Program, Error> {
+        self.translated.fetch_add(1, Ordering::Relaxed);
         let translation = shader.translate(options)?;
         for warning in translation.warnings().iter().filter(|_| shader.name() != stand_in::NAME) {
-            self.warn(warning);
+            self.warn(warning.clone());
         }
         let lowered = translation.lowered;
         let reflection = lowered.reflection;
@@ -137,10 +200,15 @@ impl Programs {
         let mut uploads = Vec::new();
         for (entry, binding) in entries.iter_mut().zip(&reflection.bindings) {
             let upload = match binding.resource {
-                Resource::Constants { .. } if !lowered.packed.is_empty() => {
+                Resource::Constants { .. } if options.variant.host_rows[binding.binding as usize].is_some() => None,
+                Resource::Constants { .. }
+                    if lowered.packed.first().is_some_and(|first| first.binding == binding.binding) =>
+                {
                     Some(Upload::Constants(lowered.packed.clone()))
                 }
-                Resource::Constants { size, .. } => Some(Upload::Constants(vec![(binding.binding, size)])),
+                Resource::Constants { size, .. } => {
+                    Some(Upload::Constants(vec![Part { binding: binding.binding, size }]))
+                }
                 Resource::State { .. } => Some(Upload::State),
                 _ => None,
             };
@@ -175,6 +243,7 @@ impl Programs {
             reflection,
             module,
             layout,
+            upload_size: uploads.iter().map(Upload::size).sum(),
             uploads,
             unfilterable,
         })

@@ -1,9 +1,15 @@
 //! The object that owns the caches.
 
+use std::collections::HashSet;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
 use super::attachments::{self, Part, begin_part};
 use super::bind::Binder;
+use super::compiler::{Caches, Compiler};
 use super::draw::Draw;
-use super::geometry::{Emulator, Prepared};
+use super::fan::FanIndices;
+use super::geometry::{Emulator, Kernels, Prepared};
 use super::pass::Pass;
 use super::pipeline::Pipelines;
 use super::state::State;
@@ -14,13 +20,18 @@ use crate::translation::Translation;
 const BATCH_BYTES: u64 = 32 << 20;
 
 /// Turns [`State`](super::State)s into draws. Keep one for each device, since it holds the caches.
+///
+/// It lets go of textures, buffers and shaders within a few frames after the host has.
 pub struct Renderer {
-    pipelines: Pipelines,
+    compiler: Compiler,
     binder: Binder,
     emulator: Emulator,
+    fans: FanIndices,
+    /// The warnings about passes that have been given, which a host would otherwise get in every frame.
+    warned: HashSet<String>,
 }
 
-/// What a [`Renderer`] has made since it was created. In a steady frame, none of these grows.
+/// What a [`Renderer`] has made since it was created, and what it holds. In a steady frame, none of these grows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -32,21 +43,62 @@ pub struct Statistics {
     pub bind_groups: usize,
     /// Buffers that it holds.
     pub buffers: usize,
+    /// The bytes of those buffers.
+    pub buffer_bytes: u64,
+    /// Bind groups that it holds, each with its textures.
+    pub held_bind_groups: usize,
+    /// States whose pipelines it holds.
+    pub held_pipelines: usize,
 }
 
 impl Renderer {
     /// A renderer on the caller's device. It needs no optional feature and no raised limit, unless a shader does.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        Self { pipelines: Pipelines::new(device), binder: Binder::new(device, queue), emulator: Emulator::default() }
+        Self::with_pipeline_cache(device, queue, None)
+    }
+
+    /// The same, with the host's cache for every pipeline that it creates.
+    pub fn with_pipeline_cache(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        cache: Option<&wgpu::PipelineCache>,
+    ) -> Self {
+        Self {
+            compiler: Compiler(Arc::new(Caches {
+                pipelines: Pipelines::new(device, cache),
+                kernels: Kernels::default(),
+            })),
+            binder: Binder::new(device, queue),
+            emulator: Emulator::default(),
+            fans: FanIndices::default(),
+            warned: HashSet::new(),
+        }
+    }
+
+    /// What makes its pipelines ahead of time, for this thread or another.
+    pub fn compiler(&self) -> Compiler {
+        self.compiler.clone()
     }
 
     /// Starts drawing in the caller's pass. Dropping the result uploads the constants, so there is nothing to flush.
     pub fn begin<'a, 'e>(&'a mut self, pass: &'a mut wgpu::RenderPass<'e>) -> Pass<'a, 'e> {
-        self.binder.count_pass();
-        Pass::new(&mut self.pipelines, &mut self.binder, pass)
+        self.let_go();
+        Pass::new(&self.compiler.0.pipelines, &mut self.binder, &mut self.fans, pass)
     }
 
-    /// Records the compute work of a draw with a geometry shader or adjacency, before the pass that will draw it.
+    /// Each time that the GPU has finished something, drops what the host no longer uses.
+    fn let_go(&mut self) {
+        if !self.binder.clock.advance() {
+            return;
+        }
+        self.binder.tick();
+        self.emulator.sweep(self.binder.clock.now);
+        if self.compiler.0.pipelines.sweep() {
+            self.compiler.0.kernels.stages.sweep();
+        }
+    }
+
+    /// Records the compute work of a draw with a geometry shader, adjacency or an indexed fan, before the pass that will draw it.
     ///
     /// Its vertex and index buffers need the `STORAGE` usage. A draw that does not fit one buffer is an error here:
     /// [`Self::draw`] splits it. Any other draw needs no preparing, but may have it.
@@ -56,11 +108,16 @@ impl Renderer {
         state: &State,
         draw: &Draw,
     ) -> Result<Prepared, Error> {
-        if !state.needs_compute() {
+        if !state.needs_compute(draw.base_vertex.is_some()) {
             return Ok(Prepared { draw: Some((state.clone(), draw.clone())), leases: Vec::new() });
         }
-        let job = self.emulator.plan(&mut self.pipelines, state, draw, None)?;
-        self.emulator.run(&mut self.binder, encoder, &job, 0)
+        self.let_go();
+        let Caches { pipelines, kernels } = &*self.compiler.0;
+        self.emulator.plan(pipelines, kernels, self.binder.clock.now, state, draw, None)?.run(
+            &mut self.binder,
+            encoder,
+            0,
+        )
     }
 
     /// Draws anything, in passes that it opens: one, or as many as a geometry shader's output needs.
@@ -75,15 +132,31 @@ impl Renderer {
         draw: &Draw,
         mut set_up: impl FnMut(&mut wgpu::RenderPass),
     ) -> Result<(), Error> {
+        let colors = attachments::colors(descriptor, &state.pipeline);
+        let descriptor = &wgpu::RenderPassDescriptor { color_attachments: &colors, ..descriptor.clone() };
         attachments::check(descriptor, &state.pipeline)?;
-        if !state.needs_compute() {
+        let caches = self.compiler.0.clone();
+        for message in attachments::srgb_warnings(descriptor, &state.pipeline) {
+            if self.warned.insert(message.clone()) {
+                caches.pipelines.programs.warn_of(None, message);
+            }
+        }
+        if !state.needs_compute(draw.base_vertex.is_some()) {
             let mut pass = encoder.begin_render_pass(descriptor);
             set_up(&mut pass);
             return self.begin(&mut pass).draw(state, draw);
         }
-        let job = self.emulator.plan(&mut self.pipelines, state, draw, Some(BATCH_BYTES))?;
+        self.let_go();
+        let job = self.emulator.plan(
+            &caches.pipelines,
+            &caches.kernels,
+            self.binder.clock.now,
+            state,
+            draw,
+            Some(BATCH_BYTES),
+        )?;
         for batch in 0..job.batches() {
-            let prepared = self.emulator.run(&mut self.binder, encoder, &job, batch)?;
+            let prepared = job.run(&mut self.binder, encoder, batch)?;
             let mut pass =
                 begin_part(encoder, descriptor, Part { is_first: batch == 0, is_last: batch + 1 == job.batches() });
             set_up(&mut pass);
@@ -94,30 +167,37 @@ impl Renderer {
 
     /// The warnings since the last call: those of the translations, and at first one if the device uses OpenGL.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.pipelines.programs.warnings)
+        self.compiler.0.pipelines.programs.take_warnings()
     }
 
     /// The translations that it draws with, as made for the states that it has seen, in no order.
     /// They are made again for this call, so it is for tools and tests rather than for a frame.
     pub fn translations(&self) -> Vec<Translation> {
-        self.pipelines.programs.translations()
+        self.compiler.0.pipelines.programs.translations()
     }
 
     /// What it has made so far.
     pub fn statistics(&self) -> Statistics {
+        let Caches { pipelines, kernels } = &*self.compiler.0;
+        let buffers = || self.emulator.buffers().chain(self.binder.uploads.all_buffers()).chain(&self.fans.0);
         Statistics {
-            translations: self.pipelines.programs.translations,
-            pipelines: self.pipelines.created,
-            bind_groups: self.binder.groups_created,
-            buffers: self.binder.uploads.buffer_count() + self.emulator.buffer_count(),
+            translations: pipelines.programs.translated.load(Ordering::Relaxed),
+            pipelines: pipelines.created.load(Ordering::Relaxed),
+            bind_groups: self.binder.groups.created,
+            buffers: buffers().count(),
+            buffer_bytes: buffers().map(wgpu::Buffer::size).sum(),
+            held_bind_groups: self.binder.groups.len(),
+            held_pipelines: pipelines.len() + kernels.stages.len(),
         }
     }
 
-    /// Empties the caches, which lets go of the shaders and textures in them, as after a level is unloaded.
+    /// Empties the caches at once, of what is in use too.
     pub fn clear(&mut self) {
-        self.pipelines.clear();
+        self.compiler.0.pipelines.clear();
+        self.compiler.0.kernels.stages.clear();
         self.binder.clear();
-        self.emulator.clear();
+        self.emulator = Emulator::default();
+        self.fans = FanIndices::default();
     }
 }
 

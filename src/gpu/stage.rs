@@ -1,17 +1,17 @@
 //! One stage's part of a state.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::sampler::Sampler;
-use super::version::Version;
 use crate::base::diagnostic::Error;
 use crate::base::kinds::Dimension;
+use crate::base::version::Version;
 use crate::lower::options::{Channels, TextureOptions};
 use crate::read::shader::Shader;
 use crate::reflect::constants::Constants;
 
 /// What `t#`, or Direct3D 9's `s#`, reads.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub(super) enum Bound {
     View(wgpu::TextureView),
     Buffer(wgpu::Buffer),
@@ -21,6 +21,17 @@ pub(super) enum Bound {
 pub(super) struct Slot {
     pub bound: Bound,
     pub options: TextureOptions,
+    /// The dimension that was guessed from the texture's layers. `None` where the host has stated it.
+    pub guess: Option<Dimension>,
+    pub has_chosen_channels: bool,
+}
+
+/// A part of the host's buffer that serves as a `cb#`.
+#[derive(Clone, Debug)]
+pub(super) struct ConstantBuffer {
+    pub buffer: wgpu::Buffer,
+    pub offset: u64,
+    pub rows: u32,
 }
 
 /// One stage's shader, constants, textures and samplers.
@@ -29,6 +40,9 @@ pub struct StageState {
     pub(super) shader: Option<Shader>,
     pub(super) textures: BTreeMap<u32, Slot>,
     pub(super) samplers: BTreeMap<u32, Sampler>,
+    pub(super) constant_buffers: BTreeMap<u32, ConstantBuffer>,
+    /// The stages that are projected, while they have no texture.
+    projected_unbound: BTreeSet<u32>,
     pub(super) version: Version,
     pub(super) constants: Constants,
     pub(super) constants_version: Version,
@@ -68,45 +82,110 @@ impl StageState {
         self.constants.set(shader, name, values)
     }
 
+    /// Has `cb#` read from the host's own buffer, or with `None` from [`Self::constants`] again.
+    ///
+    /// The buffer needs the `UNIFORM` usage, and the slice must start at a multiple of the device's alignment for that.
+    /// Past its end, the shader reads zeros.
+    pub fn set_constant_buffer(&mut self, slot: u32, slice: Option<wgpu::BufferSlice>) {
+        self.version = Version::next();
+        match slice {
+            Some(slice) => {
+                let rows = (slice.size() / 16).min(4096) as u32;
+                self.constant_buffers
+                    .insert(slot, ConstantBuffer { buffer: slice.buffer().clone(), offset: slice.offset(), rows })
+            }
+            None => self.constant_buffers.remove(&slot),
+        };
+    }
+
     /// Binds a texture, and returns what was concluded from its format and size, for the caller to adjust.
     ///
     /// For Direct3D 9's shaders, six layers are a cube, a depth format is a shadow map, and missing channels read 1.
+    /// `projected` belongs to the stage, and stays as it was.
     pub fn set_texture(&mut self, slot: u32, view: &wgpu::TextureView) -> &mut TextureOptions {
         let texture = view.texture();
-        let dimension = match (texture.dimension(), texture.depth_or_array_layers()) {
+        let guess = match (texture.dimension(), texture.depth_or_array_layers()) {
             (wgpu::TextureDimension::D3, _) => Dimension::D3,
             (_, 6) => Dimension::Cube,
             _ => Dimension::D2,
         };
-        let channels = match texture.format().components() {
+        self.bind_view(slot, view, guess, Some(guess))
+    }
+
+    /// The same for a view whose dimension its texture does not show, such as one face of a cube.
+    /// wgpu does not tell a view's dimension, and ps_1_x declares none.
+    pub fn set_view(&mut self, slot: u32, view: &wgpu::TextureView, dimension: Dimension) -> &mut TextureOptions {
+        self.bind_view(slot, view, dimension, None)
+    }
+
+    fn bind_view(
+        &mut self,
+        slot: u32,
+        view: &wgpu::TextureView,
+        dimension: Dimension,
+        guess: Option<Dimension>,
+    ) -> &mut TextureOptions {
+        let format = view.texture().format();
+        let channels = match format.components() {
             1 => Some(Channels::R),
             2 => Some(Channels::Rg),
             3 => Some(Channels::Rgb),
             _ => None,
         };
-        let options = TextureOptions {
-            dimension: Some(dimension),
-            channels,
-            shadow: texture.format().has_depth_aspect(),
-            ..TextureOptions::default()
-        };
-        self.bind(slot, Bound::View(view.clone()), options)
+        let shadow = format.has_depth_aspect();
+        let options = TextureOptions { dimension: Some(dimension), channels, shadow, ..TextureOptions::default() };
+        self.bind(slot, Bound::View(view.clone()), options, guess)
     }
 
     /// Binds a typed, raw or structured buffer to `t#`. It needs the `STORAGE` usage.
     pub fn set_buffer(&mut self, slot: u32, buffer: &wgpu::Buffer) -> &mut TextureOptions {
-        self.bind(slot, Bound::Buffer(buffer.clone()), TextureOptions::default())
+        self.bind(slot, Bound::Buffer(buffer.clone()), TextureOptions::default(), None)
     }
 
-    fn bind(&mut self, slot: u32, bound: Bound, options: TextureOptions) -> &mut TextureOptions {
+    fn bind(
+        &mut self,
+        slot: u32,
+        bound: Bound,
+        mut options: TextureOptions,
+        guess: Option<Dimension>,
+    ) -> &mut TextureOptions {
         self.version = Version::next();
-        &mut self.textures.entry(slot).insert_entry(Slot { bound, options }).into_mut().options
+        options.projected = match self.textures.get(&slot) {
+            Some(old) => old.options.projected,
+            None => self.projected_unbound.remove(&slot),
+        };
+        let new = Slot { bound, options, guess, has_chosen_channels: false };
+        &mut self.textures.entry(slot).insert_entry(new).into_mut().options
+    }
+
+    /// Says what the channels of the texture that is bound stand for. `R8Unorm` needs it, as it may hold L8 or A8.
+    pub fn set_channels(&mut self, slot: u32, channels: Channels) {
+        self.version = Version::next();
+        if let Some(bound) = self.textures.get_mut(&slot) {
+            bound.options.channels = Some(channels);
+            bound.has_chosen_channels = true;
+        }
+    }
+
+    /// Sets whether a stage of ps_1_0 to ps_1_3 divides its coordinates by w, whatever texture it has or gets.
+    pub fn set_projected(&mut self, slot: u32, projected: bool) {
+        self.version = Version::next();
+        match self.textures.get_mut(&slot) {
+            Some(bound) => bound.options.projected = projected,
+            None if projected => _ = self.projected_unbound.insert(slot),
+            None => _ = self.projected_unbound.remove(&slot),
+        }
     }
 
     /// Takes a texture or buffer away. Reads then give what they give in Direct3D.
     pub fn unbind(&mut self, slot: u32) {
-        self.version = Version::next();
-        self.textures.remove(&slot);
+        if let Some(old) = self.textures.remove(&slot) {
+            self.set_projected(slot, old.options.projected);
+        }
+    }
+
+    pub(super) fn sampler(&self, slot: u32) -> Sampler {
+        self.samplers.get(&slot).copied().unwrap_or_default()
     }
 
     /// The sampler `s#`, to read or change.

@@ -1,7 +1,6 @@
 //! Shaders for the stages that a state leaves empty.
 
-use std::collections::HashMap;
-
+use super::cache::memo::Memo;
 use super::vertex::{Element, Stream};
 use crate::base::components::{Mask, Swizzle};
 use crate::base::names::Semantic;
@@ -50,11 +49,15 @@ pub(super) struct SystemOutput {
 
 /// The stand-ins that were made, so that the same one is always the same [`Shader`] to the caches.
 #[derive(Default)]
-pub(super) struct StandIns(HashMap<StandIn, Shader>);
+pub(super) struct StandIns(Memo<StandIn, Shader>);
 
 impl StandIns {
-    pub fn get(&mut self, stand_in: StandIn) -> Shader {
-        self.0.entry(stand_in).or_insert_with_key(|new| Shader::new(new.program(), Sources::new(NAME))).clone()
+    pub fn get(&self, stand_in: &StandIn) -> Shader {
+        self.0.get(stand_in, || Shader::new(stand_in.program(), Sources::new(NAME)))
+    }
+
+    pub fn clear(&self) {
+        self.0.clear();
     }
 }
 

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::draw::Topology;
 use super::stage::StageState;
-use super::version::Version;
 use super::vertex::Stream;
 use crate::base::kinds::Compare;
 use crate::base::profile::Stage;
+use crate::base::version::Version;
 use crate::lower::options::Fog;
 use crate::reflect::state_values::StateValues;
 
@@ -24,6 +24,10 @@ pub struct State {
     pub(super) pipeline_version: Version,
     pub(super) values: StateValues,
     pub(super) values_version: Version,
+    /// The size that came with the targets.
+    target_size: [f32; 2],
+    /// The depth and stencil tests, while the targets have no buffer for them.
+    idle_depth_stencil: Option<wgpu::DepthStencilState>,
     pub(super) vertex_buffers: BTreeMap<usize, VertexBuffer>,
     pub(super) index_buffer: Option<IndexBuffer>,
     pub(super) buffers_version: Version,
@@ -70,10 +74,54 @@ impl State {
             pipeline_version: Version::next(),
             values: StateValues { viewport: viewport.map(|length| length as f32), ..StateValues::default() },
             values_version: Version::next(),
+            target_size: viewport.map(|length| length as f32),
+            idle_depth_stencil: None,
             vertex_buffers: BTreeMap::new(),
             index_buffer: None,
             buffers_version: Version::default(),
         }
+    }
+
+    /// Takes the formats, the sample count and the viewport from a pass, as `SetRenderTarget` does.
+    ///
+    /// Blending and the depth and stencil tests stay as they were; the first depth buffer gets Direct3D 9's default, which
+    /// writes and passes what is no further. wgpu tells only of a view's texture, so for a view of another format or a
+    /// smaller mip level, correct the format or set the viewport afterwards.
+    pub fn set_targets(&mut self, pass: &wgpu::RenderPassDescriptor) {
+        let colors = pass.color_attachments.iter().map(|color| color.as_ref().map(|color| color.view.texture()));
+        let depth = pass.depth_stencil_attachment.as_ref().map(|depth| depth.view.texture());
+        let target = |(index, texture): (usize, Option<&wgpu::Texture>)| {
+            let format = texture?.format();
+            let old = self.pipeline.targets.get(index).cloned().flatten();
+            Some(wgpu::ColorTargetState { format, ..old.unwrap_or(format.into()) })
+        };
+        let targets = colors.clone().enumerate().map(target).collect();
+        self.pipeline_mut().targets = targets;
+        let tests = self.pipeline.depth_stencil.take().or(self.idle_depth_stencil.take());
+        match depth.map(wgpu::Texture::format) {
+            Some(format) => {
+                let default = || wgpu::DepthStencilState {
+                    format,
+                    depth_write_enabled: format.has_depth_aspect().then_some(true),
+                    depth_compare: format.has_depth_aspect().then_some(wgpu::CompareFunction::LessEqual),
+                    stencil: Default::default(),
+                    bias: Default::default(),
+                };
+                self.pipeline.depth_stencil = Some(wgpu::DepthStencilState { format, ..tests.unwrap_or_else(default) });
+            }
+            None => self.idle_depth_stencil = tests,
+        }
+        if let Some(first) = colors.flatten().chain(depth).next() {
+            self.pipeline.multisample.count = first.sample_count();
+            self.target_size = [first.width() as f32, first.height() as f32];
+            self.values_mut().viewport = self.target_size;
+        }
+    }
+
+    /// Whether a pass's own viewport takes the place of the one in the values.
+    #[inline]
+    pub(super) fn follows_viewport(&self) -> bool {
+        self.values.viewport == self.target_size && self.target_size != [0.0; 2]
     }
 
     /// The state of one stage.

@@ -1,131 +1,219 @@
-//! Gives each draw its own copy of the constants, in large buffers that are bound with dynamic offsets.
+//! Gives each draw its own copy of the constants, in one buffer that is bound with dynamic offsets.
+//!
+//! The buffer is a ring. A position counts all bytes that were ever added, so its offset is the rest after division by
+//! the capacity. It is replaced by a larger one when commands that have not finished claim all of it.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::checked;
+use super::cache::clock::{Lease, Recency};
+use super::checked::checked;
 use crate::base::diagnostic::Error;
+use crate::base::version::Version;
 
-/// Enough for all of a stage's constant buffers at their largest.
+/// Twice all of a stage's constant buffers at their largest.
 const SMALLEST: u64 = 2 << 20;
-const LARGEST: u64 = 16 << 20;
 
-/// A claim on a buffer, which is not used anew while one lives. The commands that read the buffer hold it.
-pub(super) type Lease = Arc<()>;
-
-struct Chunk {
-    buffer: wgpu::Buffer,
+/// What commands read, from this position on.
+struct Claim {
+    start: u64,
     lease: Lease,
-}
-
-impl Chunk {
-    fn is_free(&self) -> bool {
-        Arc::strong_count(&self.lease) == 1
-    }
 }
 
 pub(super) struct Uploads {
     device: wgpu::Device,
     queue: wgpu::Queue,
-    chunks: Vec<Chunk>,
-    current: usize,
-    capacity: usize,
-    /// The offset in the current chunk at which `staged` belongs.
-    start: usize,
-    staged: Vec<u8>,
     /// A power of two.
-    alignment: usize,
-    /// The claims of the commands that are being recorded.
-    leases: Vec<Lease>,
+    alignment: u64,
+    ring: Ring,
+    /// The buffers that were outgrown since the last tick, which commands may still read.
+    outgrown: Vec<wgpu::Buffer>,
+    /// Counts the buffers that there have been.
+    generation: u64,
+    /// When a buffer of more than the smallest size was last well used.
+    need: Option<Recency>,
+}
+
+#[derive(Default)]
+struct Ring {
+    buffer: Option<wgpu::Buffer>,
+    /// A power of two.
+    capacity: u64,
+    /// The bytes that are still to be sent, and their position.
+    staged: Vec<u8>,
+    sent: u64,
+    /// Up to here, bytes can be added without a look at the claims or the buffer's end.
+    limit: u64,
+    /// The first position that the commands which are being recorded read.
+    open: u64,
+    claims: Vec<Claim>,
+    /// The positions of large constant buffers, by their version and size.
+    kept: HashMap<(Version, u32), u64>,
+    head_at_last_tick: u64,
+}
+
+impl Ring {
+    fn head(&self) -> u64 {
+        self.sent + self.staged.len() as u64
+    }
+
+    fn offset(&self, position: u64) -> u64 {
+        position & (self.capacity - 1)
+    }
+
+    /// Whether bytes at this position may be claimed again without leaving too little room for new ones.
+    fn is_recent(&self, position: u64) -> bool {
+        self.head() - position < self.capacity / 2
+    }
+
+    fn drop_finished_claims(&mut self) {
+        self.claims.retain(|claim| Arc::strong_count(&claim.lease) > 1);
+    }
+
+    /// Moves on to where `bytes` fit in a row, if the claims allow it. Nothing may be staged.
+    fn find_room(&mut self, bytes: u64) -> bool {
+        if self.buffer.is_none() {
+            return false;
+        }
+        self.drop_finished_claims();
+        let is_unclaimed = self.open == self.sent;
+        if self.offset(self.sent) + bytes > self.capacity {
+            self.sent = self.sent.next_multiple_of(self.capacity);
+        }
+        if is_unclaimed {
+            self.open = self.sent;
+        }
+        let tail = self.claims.iter().map(|claim| claim.start).fold(self.open, u64::min);
+        self.limit = (self.sent - self.offset(self.sent)).min(tail) + self.capacity;
+        self.sent + bytes <= self.limit
+    }
 }
 
 impl Uploads {
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         let limits = device.limits();
         let alignment =
-            limits.min_uniform_buffer_offset_alignment.max(limits.min_storage_buffer_offset_alignment) as usize;
-        let (device, queue) = (device.clone(), queue.clone());
+            limits.min_uniform_buffer_offset_alignment.max(limits.min_storage_buffer_offset_alignment).into();
         Self {
-            device,
-            queue,
-            chunks: Vec::new(),
-            current: 0,
-            capacity: 0,
-            start: 0,
-            staged: Vec::new(),
+            device: device.clone(),
+            queue: queue.clone(),
             alignment,
-            leases: Vec::new(),
+            ring: Ring::default(),
+            outgrown: Vec::new(),
+            generation: 0,
+            need: None,
         }
     }
 
-    /// wgpu keeps the buffers that commands still read.
+    /// wgpu keeps a buffer that commands still read.
     pub fn clear(&mut self) {
-        *self = Self::new(&self.device, &self.queue);
+        self.ring = Ring::default();
+        self.outgrown.clear();
+        self.generation += 1;
     }
 
-    pub fn buffer_count(&self) -> usize {
-        self.chunks.len()
+    pub fn buffer(&self) -> Option<&wgpu::Buffer> {
+        self.ring.buffer.as_ref()
     }
 
-    pub fn buffer(&self, chunk: usize) -> &wgpu::Buffer {
-        &self.chunks[chunk].buffer
+    pub fn all_buffers(&self) -> impl Iterator<Item = &wgpu::Buffer> {
+        self.outgrown.iter().chain(self.buffer())
     }
 
-    /// Makes room for `count` parts of `bytes` in all, and returns the chunk that they will be in.
+    /// Changes when the buffer is replaced.
     #[inline]
-    pub fn reserve(&mut self, bytes: usize, count: usize) -> Result<usize, Error> {
-        let is_unclaimed = self.leases.is_empty();
-        if is_unclaimed && self.chunks.get(self.current).is_some_and(Chunk::is_free) {
-            self.start = 0;
-        }
-        if self.start + self.staged.len() + bytes + count * self.alignment > self.capacity {
-            self.next_chunk()?;
-        } else if !is_unclaimed {
-            return Ok(self.current);
-        }
-        self.leases.push(self.chunks[self.current].lease.clone());
-        Ok(self.current)
+    pub fn generation(&self) -> u64 {
+        self.generation
     }
 
-    fn next_chunk(&mut self) -> Result<(), Error> {
-        self.write();
-        self.current = match self.chunks.iter().position(Chunk::is_free) {
-            Some(free) => free,
-            None => {
-                let size = (SMALLEST << self.chunks.len().min(8)).min(LARGEST);
-                let mut usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
-                usage.set(wgpu::BufferUsages::STORAGE, self.device.limits().max_storage_buffers_per_shader_stage > 0);
-                let descriptor =
-                    wgpu::BufferDescriptor { label: Some("dp3 constants"), size, usage, mapped_at_creation: false };
-                let buffer =
-                    checked(&self.device, "a buffer for constants", || self.device.create_buffer(&descriptor))?;
-                self.chunks.push(Chunk { buffer, lease: Lease::default() });
-                self.chunks.len() - 1
-            }
-        };
-        (self.start, self.capacity) = (0, self.chunks[self.current].buffer.size() as usize);
+    /// Makes room for `count` parts of `bytes` in all.
+    #[inline]
+    pub fn reserve(&mut self, bytes: usize, count: usize, now: u64) -> Result<(), Error> {
+        let bytes = bytes as u64 + count as u64 * self.alignment;
+        if self.ring.head() + bytes <= self.ring.limit { Ok(()) } else { self.make_room(bytes, now) }
+    }
+
+    #[cold]
+    fn make_room(&mut self, bytes: u64, now: u64) -> Result<(), Error> {
+        self.send();
+        if self.ring.find_room(bytes) {
+            return Ok(());
+        }
+        let old = self.ring.capacity;
+        let largest = 1 << self.device.limits().max_buffer_size.min(1 << 28).ilog2();
+        // Each new buffer needs new bind groups, so it grows in few steps.
+        let capacity = (old * if old < 32 << 20 { 4 } else { 2 }).max(SMALLEST).min(largest);
+        let mut usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
+        usage.set(wgpu::BufferUsages::STORAGE, self.device.limits().max_storage_buffers_per_shader_stage > 0);
+        let descriptor =
+            wgpu::BufferDescriptor { label: Some("dp3 constants"), size: capacity, usage, mapped_at_creation: false };
+        let buffer = checked(&self.device, "a buffer for constants", || self.device.create_buffer(&descriptor))?;
+        self.outgrown.extend(self.ring.buffer.take());
+        self.generation += 1;
+        self.ring = Ring { buffer: Some(buffer), capacity, limit: capacity, ..Ring::default() };
+        if old > 0 {
+            self.need.get_or_insert(Recency::new(now)).touch(now);
+        }
         Ok(())
     }
 
     /// Adds a part that [`Self::reserve`] made room for, and returns its offset.
     #[inline]
     pub fn push(&mut self, append: impl FnOnce(&mut Vec<u8>)) -> u32 {
-        let offset = (self.start + self.staged.len() + self.alignment - 1) & !(self.alignment - 1);
-        self.staged.resize(offset - self.start, 0);
-        append(&mut self.staged);
-        offset as u32
+        let position = self.add(append);
+        self.ring.offset(position) as u32
     }
 
-    fn write(&mut self) {
-        if let Some(chunk) = self.chunks.get(self.current).filter(|_| !self.staged.is_empty()) {
-            self.queue.write_buffer(&chunk.buffer, self.start as u64, &self.staged);
-            self.start += self.staged.len();
-            self.staged.clear();
+    #[inline]
+    fn add(&mut self, append: impl FnOnce(&mut Vec<u8>)) -> u64 {
+        let ring = &mut self.ring;
+        let position = (ring.head() + self.alignment - 1) & !(self.alignment - 1);
+        ring.staged.resize((position - ring.sent) as usize, 0);
+        append(&mut ring.staged);
+        position
+    }
+
+    /// The same as [`Self::push`], unless these contents are in the buffer already.
+    pub fn push_once(&mut self, version: Version, size: u32, append: impl FnOnce(&mut Vec<u8>)) -> u32 {
+        let known = self.ring.kept.get(&(version, size)).copied().filter(|&position| self.ring.is_recent(position));
+        let position = known.unwrap_or_else(|| self.add(append));
+        let ring = &mut self.ring;
+        ring.kept.insert((version, size), position);
+        ring.open = ring.open.min(position);
+        ring.limit = ring.limit.min(position + ring.capacity);
+        ring.offset(position) as u32
+    }
+
+    fn send(&mut self) {
+        let ring = &mut self.ring;
+        if let Some(buffer) = ring.buffer.as_ref().filter(|_| !ring.staged.is_empty()) {
+            self.queue.write_buffer(buffer, ring.offset(ring.sent), &ring.staged);
+            ring.sent = ring.head();
+            ring.staged.clear();
         }
     }
 
-    /// Sends what was added, and returns the claims to hold until the GPU has run the commands.
-    pub fn finish(&mut self) -> Vec<Lease> {
-        self.write();
-        std::mem::take(&mut self.leases)
+    /// Sends what was added, and returns the claim to hold until the GPU has run the commands.
+    pub fn finish(&mut self) -> Option<Lease> {
+        self.send();
+        let ring = &mut self.ring;
+        let start = std::mem::replace(&mut ring.open, ring.sent);
+        (start < ring.sent).then(|| ring.claims.push_mut(Claim { start, lease: Lease::default() }).lease.clone())
+    }
+
+    /// Gives back a buffer that has become far too large.
+    pub fn tick(&mut self, now: u64) {
+        self.outgrown.clear();
+        let ring = &mut self.ring;
+        ring.drop_finished_claims();
+        let (head, half) = (ring.head(), ring.capacity / 2);
+        ring.kept.retain(|_, position| head - *position < half);
+        let added = head - std::mem::replace(&mut ring.head_at_last_tick, head);
+        let Some(need) = self.need.as_mut().filter(|_| ring.capacity > SMALLEST) else { return };
+        if added > ring.capacity / 32 {
+            need.touch(now);
+        } else if need.is_idle(now) {
+            self.clear();
+        }
     }
 }

@@ -9,7 +9,7 @@ use super::divergence::Reach;
 use super::lanes::Lanes;
 use super::options::Options;
 use super::registers::Registers;
-use super::resources::Resources;
+use super::resources::{Part, Resources};
 use super::trace::{Step, Tracer};
 use crate::base::components::Mask;
 use crate::base::names::Register;
@@ -27,9 +27,9 @@ pub(crate) struct Lowered {
     pub warnings: Problems,
     /// Whether a derivative may be taken where only some pixels run.
     pub has_divergent_derivatives: bool,
-    /// Where constant buffers share one binding: the binding that each would have had, and its bytes, in order.
+    /// The constant buffers that share one binding, in order.
     #[cfg_attr(not(feature = "gpu"), expect(dead_code))]
-    pub packed: Vec<(u32, u32)>,
+    pub packed: Vec<Part>,
     #[cfg_attr(not(feature = "scene"), expect(dead_code))]
     pub steps: Vec<Step>,
 }

@@ -13,7 +13,7 @@ mod lanes;
 pub(crate) mod options;
 mod outputs;
 mod registers;
-mod resources;
+pub(crate) mod resources;
 mod sampling;
 mod slopes;
 pub(crate) mod trace;

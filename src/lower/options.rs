@@ -55,8 +55,10 @@ pub struct Options {
 /// Forms of a shader that only the crate's own layers ask for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Variant {
-    /// Puts all constant buffers in one binding, where there are more than a stage's share of dynamic offsets.
+    /// Has the smaller constant buffers share a binding, where there are more than a stage's share of dynamic offsets.
     pub pack_constants: bool,
+    /// For each constant buffer that the host binds itself, the rows that it has.
+    pub host_rows: [Option<u16>; 15],
     /// The largest uniform binding of the device, where that is less than WebGPU promises.
     pub uniform_size: Option<u32>,
     /// Makes a pixel shader put out the result of one instruction, for the debugger.

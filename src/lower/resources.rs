@@ -1,5 +1,7 @@
 //! The module's bindings. Each is declared at its first use, and recorded in the reflection.
 
+use std::cmp::Reverse;
+
 use naga::{AddressSpace, FastHashMap, ResourceBinding, StorageAccess};
 
 use super::array::RegisterArray;
@@ -25,6 +27,21 @@ pub(crate) struct ConstantBuffer {
     pub indexed: bool,
 }
 
+impl ConstantBuffer {
+    fn binding(&self) -> u32 {
+        bindings::of_constants(self.register).unwrap_or(0)
+    }
+}
+
+/// The first bytes of one constant buffer.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "gpu"), expect(dead_code))]
+pub(crate) struct Part {
+    /// The binding that it has, or would have by itself.
+    pub binding: u32,
+    pub size: u32,
+}
+
 /// A texture as the shader declares it.
 #[derive(Clone, Copy)]
 pub(crate) struct TextureType {
@@ -38,8 +55,8 @@ pub(crate) struct Resources<'b> {
     b: &'b Builder,
     group: u32,
     pub reflection: Reflection,
-    /// Where constant buffers share one binding: the binding that each would have had, and its bytes, in order.
-    pub packed: Vec<(u32, u32)>,
+    /// The constant buffers that share one binding, in order.
+    pub packed: Vec<Part>,
     buffers: [Option<RegisterArray>; bindings::STATE as usize],
     loaded: FastHashMap<(u32, u32), (Value<'b>, Scope)>,
     state: Option<Variable>,
@@ -93,29 +110,42 @@ impl<'b> Resources<'b> {
     }
 
     /// Declares all the constant buffers that the shader reads.
-    pub fn declare_constants(&mut self, buffers: Vec<ConstantBuffer>) {
-        let b = self.b;
-        let binding = |buffer: &ConstantBuffer| bindings::of_constants(buffer.register).unwrap_or(0);
-        let rows_type = |buffer: &ConstantBuffer| b.array_type(buffer.kind, 4, buffer.rows);
-        let mut shared = None;
-        if self.options.variant.pack_constants && buffers.len() > UNPACKED_BUFFERS {
-            self.packed = buffers.iter().map(|buffer| (binding(buffer), 16 * buffer.rows)).collect();
-            let members = buffers.iter().map(|buffer| (buffer.register.spell(), rows_type(buffer), 16 * buffer.rows));
-            let rows = buffers.iter().map(|buffer| buffer.rows).sum();
-            let all = ConstantBuffer {
-                register: Register::new("cb", None),
-                name: None,
-                kind: Kind::Uint,
-                rows,
-                indexed: true,
-            };
-            shared = Some(self.bind_constants(0, all, b.struct_type("Constants", members)));
+    pub fn declare_constants(&mut self, mut buffers: Vec<ConstantBuffer>) {
+        let variant = &self.options.variant;
+        let host_rows = |buffer: &ConstantBuffer| variant.host_rows[buffer.binding() as usize];
+        for buffer in &mut buffers {
+            buffer.rows = host_rows(buffer).map_or(buffer.rows, u32::from);
         }
+        buffers.retain(|buffer| buffer.rows > 0);
+        let uploaded = buffers.iter().filter(|buffer| host_rows(buffer).is_none()).count();
+        if variant.pack_constants && uploaded > UNPACKED_BUFFERS {
+            // Buffers that share a binding are uploaded together, so the largest stay apart.
+            buffers.sort_by_key(|buffer| (host_rows(buffer).is_none(), Reverse(buffer.rows)));
+            let smallest = buffers.split_off(buffers.len() - uploaded + UNPACKED_BUFFERS - 1);
+            self.declare_packed(&smallest);
+        }
+        for buffer in buffers {
+            let (binding, kind, length) = (buffer.binding(), buffer.kind, buffer.rows);
+            let variable = self.bind_constants(binding, buffer, self.b.array_type(kind, 4, length));
+            self.buffers[binding as usize] = Some(RegisterArray { variable, member: None, kind, length });
+        }
+    }
+
+    /// Declares these buffers as the members of one, at the first one's binding.
+    fn declare_packed(&mut self, buffers: &[ConstantBuffer]) {
+        let b = self.b;
+        self.packed = buffers.iter().map(|buffer| Part { binding: buffer.binding(), size: 16 * buffer.rows }).collect();
+        let member = |buffer: &ConstantBuffer| {
+            (buffer.register.spell(), b.array_type(buffer.kind, 4, buffer.rows), 16 * buffer.rows)
+        };
+        let ty = b.struct_type("Constants", buffers.iter().map(member));
+        let rows = buffers.iter().map(|buffer| buffer.rows).sum();
+        let all =
+            ConstantBuffer { register: Register::new("cb", None), name: None, kind: Kind::Uint, rows, indexed: true };
+        let variable = self.bind_constants(buffers[0].binding(), all, ty);
         for (member, buffer) in (0..).zip(buffers) {
-            let (binding, kind, length, ty) = (binding(&buffer), buffer.kind, buffer.rows, rows_type(&buffer));
-            let variable = shared.unwrap_or_else(|| self.bind_constants(binding, buffer, ty));
-            self.buffers[binding as usize] =
-                Some(RegisterArray { variable, member: shared.map(|_| member), kind, length });
+            let array = RegisterArray { variable, member: Some(member), kind: buffer.kind, length: buffer.rows };
+            self.buffers[buffer.binding() as usize] = Some(array);
         }
     }
 
@@ -251,7 +281,7 @@ impl<'b> Resources<'b> {
         self.b.global(name, AddressSpace::Storage { access }, Some(place), ty, (Kind::Uint, size))
     }
 
-    pub fn finish(mut self) -> (Reflection, Vec<(u32, u32)>) {
+    pub fn finish(mut self) -> (Reflection, Vec<Part>) {
         self.reflection.bindings.sort_unstable_by_key(|binding| binding.binding);
         self.reflection.constants.sort_unstable_by_key(|constant| (constant.binding, constant.offset));
         self.reflection.samplers.sort_unstable_by_key(|pair| (pair.sampler, pair.texture));

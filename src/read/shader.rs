@@ -22,9 +22,9 @@ use crate::base::variable::Variable;
 /// # Ok::<(), dp3::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Shader(Arc<Parsed>);
+pub struct Shader(pub(crate) Arc<Parsed>);
 
-struct Parsed {
+pub(crate) struct Parsed {
     program: Program,
     sources: Sources,
 }

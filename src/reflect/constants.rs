@@ -4,6 +4,8 @@ use super::{Binding, Resource};
 use crate::base::bindings;
 use crate::base::diagnostic::Error;
 use crate::base::variable::{ScalarType, Variable};
+#[cfg(feature = "gpu")]
+use crate::base::version::Version;
 use crate::read::shader::Shader;
 
 /// One stage's constant registers. Those that were never set are zero.
@@ -16,10 +18,18 @@ use crate::read::shader::Shader;
 /// assert_eq!((bytes.len(), &bytes[20..24]), (32, &0.5f32.to_le_bytes()[..]));
 /// # Ok::<(), dp3::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, Eq)]
 pub struct Constants {
     /// By binding, and only as long as what was set.
     buffers: [Vec<u8>; bindings::STATE as usize],
+    #[cfg(feature = "gpu")]
+    pub(crate) versions: [Version; bindings::STATE as usize],
+}
+
+impl PartialEq for Constants {
+    fn eq(&self, other: &Self) -> bool {
+        self.buffers == other.buffers
+    }
 }
 
 impl Constants {
@@ -33,6 +43,10 @@ impl Constants {
         let buffer = self.buffers.get_mut(binding as usize).filter(|_| end <= 16 * Self::ROWS);
         let buffer =
             buffer.ok_or_else(|| Error::new("constants end at register 8191, and constant buffers at slot 14"))?;
+        #[cfg(feature = "gpu")]
+        {
+            self.versions[binding as usize] = Version::next();
+        }
         if buffer.len() < end {
             buffer.resize(end.next_multiple_of(16), 0);
         }
@@ -72,6 +86,10 @@ impl Constants {
 
     /// Replaces the contents of the constant buffer `cb#` of Shader Models 4 and 5.
     pub fn set_buffer(&mut self, slot: u32, bytes: &[u8]) -> Result<(), Error> {
+        // Engines set every buffer for every draw, and one that has not changed need not be uploaded.
+        if self.buffers.get(slot as usize).is_some_and(|old| old == bytes) {
+            return Ok(());
+        }
         self.place(slot, 0, bytes.len())?.copy_from_slice(bytes);
         self.buffers[slot as usize].truncate(bytes.len());
         Ok(())

@@ -27,6 +27,9 @@ struct Params {
     bits: u32,
     kind: u32,
     is_bgra: u32,
+    is_fan: u32,
+    // Unless it is 0, `fetch` leaves alone what lies past this many bytes.
+    window: u32,
 }
 
 const SINT = 1u;
@@ -49,11 +52,12 @@ fn index(at: u32) -> u32 {
     if params.index_bits == 32 {
         return source[place];
     }
-    return extractBits(source[place / 2], place % 2 * 16, 16);
+    // A buffer may end in half a word, which is not bound.
+    return extractBits(select(0, source[place / 2], place / 2 < arrayLength(&source)), place % 2 * 16, 16);
 }
 
 fn has_restarts() -> bool {
-    return params.index_bits != 0 && params.step < params.corners;
+    return params.index_bits != 0 && params.step < params.corners && params.is_fan == 0;
 }
 
 fn ends_strip(at: u32) -> bool {
@@ -138,7 +142,9 @@ fn vertex_id(primitive: u32, corner: u32) -> u32 {
     let first = strip.x + strip.y * params.step;
     let is_odd = strip.y % 2 == 1;
     var at = first + corner;
-    if params.corners == 3 && params.step == 1 && is_odd {
+    if params.is_fan != 0 {
+        at = select(first + 1 + corner, 0, corner == 2);
+    } else if params.corners == 3 && params.step == 1 && is_odd {
         at = first + (3 - corner) % 3;
     } else if params.corners == 6 && params.step == 2 {
         let before = select(first - 2, first + 1, strip.y == 0);
@@ -185,6 +191,9 @@ fn fetch(@builtin(global_invocation_id) id: vec3u) {
     }
     let record = 1 + id.x * params.rows;
     let byte = params.offset + words[4 * record + 2 + params.by_instance] * params.stride;
+    if params.window != 0 && byte >= params.window {
+        return;
+    }
     var value = vec4(0, 0, 0, select(1, bitcast<u32>(1f), params.kind > SINT));
     for (var component = 0u; component < params.components; component++) {
         let bit = byte % 4 * 8 + component * params.bits;
@@ -208,17 +217,18 @@ fn fetch(@builtin(global_invocation_id) id: vec3u) {
     store(record + params.row, select(value, value.zyxw, params.is_bgra != 0));
 }
 
-// With no geometry shader: lists each primitive without its neighbours. A slot that is left over has no extent.
+// With no geometry shader: lists each primitive without its neighbours, or a fan's triangles.
+// A slot that is left over has no extent.
 @compute @workgroup_size(64)
 fn drop_neighbours(@builtin(global_invocation_id) id: vec3u) {
-    let kept = params.corners / 2;
+    let kept = select(2u, 3u, params.corners != 4);
     if id.x >= params.per_instance {
         return;
     }
     for (var corner = 0u; corner < kept; corner++) {
         var vertex = 0u;
         if id.x < end_id() {
-            vertex = vertex_id(id.x, select(corner + 1, corner * 2, kept == 3));
+            vertex = vertex_id(id.x, select(corner + 1, corner * (params.corners / 3), kept == 3));
         }
         words[id.x * kept + corner] = vertex;
     }

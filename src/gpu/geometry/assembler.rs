@@ -2,18 +2,22 @@
 
 use wgpu::VertexFormat;
 
+use super::scratch::largest;
 use crate::base::diagnostic::Error;
-use crate::gpu::bind::{Binder, Entry};
+use crate::gpu::bind::Binder;
+use crate::gpu::cache::groups::Entry;
 use crate::gpu::checked;
-use crate::gpu::draw::Draw;
-use crate::gpu::stage::Bound;
-use crate::gpu::state::{IndexBuffer, State};
+use crate::gpu::draw::{Draw, Topology};
+use crate::gpu::pipeline::Pipelines;
+use crate::gpu::state::{IndexBuffer, State, VertexBuffer};
 use crate::gpu::vertex::Attribute;
 use crate::lower::options::AttributeType;
 
 /// The invocations in a workgroup, and the indices in a block, as the kernels have them.
 pub(super) const WORKGROUP_SIZE: u32 = 64;
 const BLOCK: u32 = 1024;
+/// No device asks more of a storage binding's offset.
+const WINDOW_ALIGNMENT: u64 = 256;
 
 #[derive(Clone, Copy)]
 pub(super) enum Kernel {
@@ -43,10 +47,13 @@ pub(super) struct Params {
     pub instance: u32,
     pub rows: u32,
     attribute: [u32; 8],
+    is_fan: bool,
+    /// For `fetch`: 0 in the first window of a vertex buffer, and else the bytes that this one is for.
+    window: u32,
 }
 
 impl Params {
-    const SIZE: u32 = 80;
+    const SIZE: u32 = 96;
 
     pub fn new(state: &State, draw: &Draw) -> Self {
         let (topology, length) = (state.pipeline.topology, draw.range.len() as u32);
@@ -66,13 +73,14 @@ impl Params {
             base_vertex: draw.bases().vertex.cast_unsigned(),
             first_instance: draw.instances.start,
             per_instance: length.checked_sub(corners).map_or(0, |rest| rest / step + 1),
+            is_fan: topology == Topology::TriangleFan,
             ..Self::default()
         }
     }
 
     /// The blocks to scan for restarts: none, unless it is an indexed strip.
     pub fn blocks(&self) -> u32 {
-        if self.index_bits != 0 && self.step < self.corners { self.length.div_ceil(BLOCK) } else { 0 }
+        if self.index_bits != 0 && self.step < self.corners && !self.is_fan { self.length.div_ceil(BLOCK) } else { 0 }
     }
 
     /// The bytes that the scan needs.
@@ -80,8 +88,45 @@ impl Params {
         8 + if self.blocks() == 0 { 0 } else { 16 * u64::from(self.blocks()) + 8 * u64::from(self.per_instance) }
     }
 
+    /// The part of the index buffer to bind, from which `start` then counts.
+    pub fn index_window(&mut self, buffer: &wgpu::Buffer, device: &wgpu::Device) -> Entry {
+        let (bytes, size) = (u64::from(self.index_bits / 8), buffer.size() & !3);
+        if size <= largest(device) {
+            return Entry::storage(buffer);
+        }
+        let offset = (u64::from(self.start) * bytes / WINDOW_ALIGNMENT) * WINDOW_ALIGNMENT;
+        self.start -= (offset / bytes) as u32;
+        let wanted = ((u64::from(self.start) + u64::from(self.length)) * bytes).next_multiple_of(4);
+        Entry::Buffer { buffer: buffer.clone(), offset, size: wanted.min(size - offset) }
+    }
+
+    /// The parts of a vertex buffer to fetch an attribute from in turn: one, unless it is too large to bind whole.
+    /// Indices may name any vertex. The parts overlap, so that each attribute lies whole in one.
+    pub fn vertex_windows(
+        self,
+        state: &State,
+        attribute: &Attribute,
+        device: &wgpu::Device,
+    ) -> Result<Vec<(Self, Entry)>, Error> {
+        let VertexBuffer { buffer, offset } = &state.vertex_buffers[&attribute.slot];
+        let (size, most) = (buffer.size() & !3, largest(device));
+        if size <= most {
+            return Ok(vec![(self.with_attribute(state, attribute, *offset)?, Entry::storage(buffer))]);
+        }
+        let (first, step) = (offset / WINDOW_ALIGNMENT * WINDOW_ALIGNMENT, most - WINDOW_ALIGNMENT);
+        let window = |start: u64| {
+            let params = self.with_attribute(state, attribute, offset.wrapping_sub(start))?;
+            let window = if start == first { 0 } else { step as u32 };
+            Ok((
+                Self { window, ..params },
+                Entry::Buffer { buffer: buffer.clone(), offset: start, size: most.min(size - start) },
+            ))
+        };
+        (first..size).step_by(step as usize).map(window).collect()
+    }
+
     /// The same, for fetching an attribute of a buffer that starts at `offset`.
-    pub fn with_attribute(self, state: &State, attribute: &Attribute, offset: u64) -> Result<Self, Error> {
+    fn with_attribute(self, state: &State, attribute: &Attribute, offset: u64) -> Result<Self, Error> {
         let (stream, format) = (&state.pipeline.streams[attribute.slot], attribute.element.format);
         let (name, size) = (&attribute.element.name, format.stored.size() as u32);
         let (kind, bits, components) = match (format.ty, encoding(format.stored)) {
@@ -113,7 +158,13 @@ impl Params {
         let Self { corners, step, start, length, index_bits, base_vertex, first_instance, per_instance, .. } = *self;
         let draw = [corners, step, start, length, index_bits, base_vertex, first_instance, per_instance];
         let batch = [self.count, self.first_id, self.instance, self.rows];
-        bytes.extend(draw.into_iter().chain(batch).chain(self.attribute).flat_map(u32::to_le_bytes));
+        bytes.extend(
+            draw.into_iter()
+                .chain(batch)
+                .chain(self.attribute)
+                .chain([self.is_fan.into(), self.window, 0, 0])
+                .flat_map(u32::to_le_bytes),
+        );
     }
 }
 
@@ -151,7 +202,8 @@ pub(super) struct Assembler {
 }
 
 impl Assembler {
-    pub fn new(device: &wgpu::Device) -> Result<Self, Error> {
+    pub fn new(pipelines: &Pipelines) -> Result<Self, Error> {
+        let device = &pipelines.device;
         use wgpu::BufferBindingType::{Storage, Uniform};
         let entry = |(binding, ty)| wgpu::BindGroupLayoutEntry {
             binding,
@@ -170,24 +222,24 @@ impl Assembler {
                 device.create_shader_module(wgpu::include_wgsl!("assemble.wgsl")),
                 device.create_pipeline_layout(&descriptor),
             );
-            Self { kernels: ENTRY_POINTS.map(|name| compute_pipeline(device, &all, &module, Some(name))), layout }
+            Self { kernels: ENTRY_POINTS.map(|name| compute_pipeline(pipelines, &all, &module, Some(name))), layout }
         })
     }
 
-    /// `buffers` are the kernels' `source`, `strips` and `words`.
+    /// `buffers` are the kernels' `strips` and `words`.
     pub fn dispatch(
         &self,
         binder: &mut Binder,
         kernel: Kernel,
         params: &Params,
-        buffers: [&wgpu::Buffer; 3],
+        source: &Entry,
+        buffers: [&wgpu::Buffer; 2],
     ) -> Result<Dispatch, Error> {
-        let chunk = binder.uploads.reserve(Params::SIZE as usize, 1)?;
+        binder.uploads.reserve(Params::SIZE as usize, 1, binder.clock.now)?;
         let offsets = vec![binder.uploads.push(|bytes| params.append(bytes))];
-        let buffers = buffers.map(|buffer| Entry::Resource(Bound::Buffer(buffer.clone())));
-        let entries = std::iter::once(Entry::Uploaded { chunk, size: Params::SIZE }).chain(buffers).collect();
-        let group =
-            binder.group(&self.layout, 0.., entries, || "the vertex and index buffers as storage buffers".into())?;
+        let [strips, words] = buffers.map(Entry::storage);
+        let entries = vec![Entry::Uploaded { size: Params::SIZE }, source.clone(), strips, words];
+        let group = binder.group(&self.layout, 0.., entries, "the vertex and index buffers as storage buffers")?;
         let invocations = match kernel {
             Kernel::Summarize | Kernel::Number => params.blocks(),
             Kernel::Accumulate => 1,
@@ -199,17 +251,17 @@ impl Assembler {
 }
 
 pub(super) fn compute_pipeline(
-    device: &wgpu::Device,
+    pipelines: &Pipelines,
     layout: &wgpu::PipelineLayout,
     module: &wgpu::ShaderModule,
     entry_point: Option<&str>,
 ) -> wgpu::ComputePipeline {
-    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+    pipelines.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: Some("dp3"),
         layout: Some(layout),
         module,
         entry_point,
         compilation_options: Default::default(),
-        cache: None,
+        cache: pipelines.cache.as_ref(),
     })
 }

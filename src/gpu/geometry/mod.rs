@@ -6,15 +6,16 @@ mod assembler;
 mod scratch;
 mod stages;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::bind::{Binder, Inputs, ValuesKey};
+use super::cache::clock::Lease;
+use super::cache::groups::Entry;
 use super::draw::{Draw, Topology};
 use super::extent::Extent;
 use super::pipeline::Pipelines;
 use super::stage::StageState;
-use super::state::{State, VertexBuffer};
-use super::upload::Lease;
+use super::state::State;
 use crate::base::diagnostic::Error;
 use crate::base::kinds::Primitive;
 use crate::reflect::Geometry;
@@ -35,19 +36,42 @@ pub struct Prepared {
 
 #[derive(Default)]
 pub(super) struct Emulator {
-    assembler: Option<Assembler>,
-    stages: StageCache,
-    /// What only the compute stages use, which is free again at once; and what a draw reads.
-    inner: Scratch,
-    results: Scratch,
+    /// What is used within one call. The GPU runs commands in order, so the next call can have it again.
+    shared: Scratch,
+    /// What a [`Prepared`] is drawn from, some time later.
+    prepared: Scratch,
+}
+
+/// The compute pipelines.
+#[derive(Default)]
+pub(super) struct Kernels {
+    assembler: OnceLock<Result<Assembler, Error>>,
+    pub stages: StageCache,
+}
+
+impl Kernels {
+    fn assembler(&self, pipelines: &Pipelines) -> Result<&Assembler, Error> {
+        self.assembler.get_or_init(|| Assembler::new(pipelines)).as_ref().map_err(Error::clone)
+    }
+
+    fn stages(&self, pipelines: &Pipelines, state: &State) -> Result<Option<Arc<Stages>>, Error> {
+        state.geometry.shader.as_ref().map(|shader| self.stages.get(pipelines, state, shader)).transpose()
+    }
+
+    /// Makes the compute pipelines that a state needs, and returns the state that their results are drawn with.
+    pub fn compile(&self, pipelines: &Pipelines, state: &State) -> Result<State, Error> {
+        self.assembler(pipelines)?;
+        Ok(ordinary_state(state, self.stages(pipelines, state)?.as_deref()))
+    }
 }
 
 /// A draw that is cut into batches, each of which fits the buffers.
 pub(super) struct Job<'a> {
     state: &'a State,
     draw: &'a Draw,
+    assembler: &'a Assembler,
     params: Params,
-    /// `None` where the draw only has neighbours to drop.
+    /// `None` where the draw only has neighbours to drop, or is a fan.
     stages: Option<Arc<Stages>>,
     /// The primitives of all instances, and of each batch.
     total: u64,
@@ -60,7 +84,7 @@ pub(super) struct Job<'a> {
 /// The buffers of a job, in the order in which they are used.
 struct Buffers {
     /// The host's index buffer.
-    source: wgpu::Buffer,
+    source: Entry,
     /// Where its strips start.
     strips: wgpu::Buffer,
     /// The records before and after the vertex stage.
@@ -72,8 +96,9 @@ struct Buffers {
 }
 
 impl State {
-    pub(super) fn needs_compute(&self) -> bool {
-        self.geometry.shader.is_some() || self.pipeline.topology.has_adjacency()
+    pub(super) fn needs_compute(&self, is_indexed: bool) -> bool {
+        let topology = self.pipeline.topology;
+        self.geometry.shader.is_some() || topology.has_adjacency() || (is_indexed && topology == Topology::TriangleFan)
     }
 }
 
@@ -94,25 +119,27 @@ impl Emulator {
     /// Room for a header, or for the vertex that unused slots name.
     const EXTRA: u64 = 1024;
 
-    pub fn clear(&mut self) {
-        *self = Self { assembler: self.assembler.take(), ..Self::default() };
+    pub fn sweep(&mut self, now: u64) {
+        self.shared.sweep(now);
+        self.prepared.sweep(now);
     }
 
-    pub fn buffer_count(&self) -> usize {
-        self.inner.len() + self.results.len()
+    pub fn buffers(&self) -> impl Iterator<Item = &wgpu::Buffer> {
+        self.shared.buffers().chain(self.prepared.buffers())
     }
 
-    /// Plans batches whose buffers have `budget` bytes at most, or else a single batch.
+    /// Plans batches whose buffers have `budget` bytes at most, and are drawn at once; or else one batch to draw later.
     pub fn plan<'a>(
         &mut self,
-        pipelines: &mut Pipelines,
+        pipelines: &Pipelines,
+        kernels: &'a Kernels,
+        now: u64,
         state: &'a State,
         draw: &'a Draw,
         budget: Option<u64>,
     ) -> Result<Job<'a>, Error> {
-        let stages =
-            state.geometry.shader.as_ref().map(|shader| self.stages.get(pipelines, state, shader)).transpose()?;
-        let (device, topology, params) = (&pipelines.device, state.pipeline.topology, Params::new(state, draw));
+        let stages = kernels.stages(pipelines, state)?;
+        let (device, topology, mut params) = (&pipelines.device, state.pipeline.topology, Params::new(state, draw));
         let attributes = stages.as_ref().map_or(&[][..], |stages| &stages.attributes);
         Extent::new(state, attributes, wgpu::BufferUsages::STORAGE, wgpu::BufferUsages::STORAGE)?.check(draw)?;
         let invocations = u64::from(device.limits().max_compute_workgroups_per_dimension) * u64::from(WORKGROUP_SIZE);
@@ -134,7 +161,7 @@ impl Emulator {
                     "the draw has more than the device's limit of {invocations} primitives with adjacency"
                 )));
             }
-            None => (per_instance, per_instance, [0, 0, 0, 2 * u64::from(params.corners)]),
+            None => (per_instance, per_instance, [0, 0, 0, 4 * u64::from(topology.plain_primitive().vertices())]),
         };
         if batch < total && budget.is_none() {
             return Err(Error::new(format!(
@@ -143,20 +170,25 @@ impl Emulator {
         }
         let [before, after, vertices, indices] = sizes.map(|size| size * batch.max(1) + Self::EXTRA);
         let (mut inner_leases, mut leases) = (Vec::new(), Vec::new());
-        let mut inner = |size| self.inner.take(device, size, &mut inner_leases);
-        let source =
-            state.index_buffer.as_ref().filter(|_| params.index_bits != 0).map(|indices| Ok(indices.buffer.clone()));
+        let mut take = |size, is_drawn| match budget {
+            None if is_drawn => self.prepared.take(device, size, now, &mut leases),
+            _ => self.shared.take(device, size, now, &mut inner_leases),
+        };
         let buffers = Buffers {
-            source: source.unwrap_or_else(|| inner(0))?,
-            strips: inner(params.strips_size())?,
-            before: inner(before)?,
-            after: inner(after)?,
-            vertices: self.results.take(device, vertices, &mut leases)?,
-            indices: self.results.take(device, indices, &mut leases)?,
+            source: match state.index_buffer.as_ref().filter(|_| params.index_bits != 0) {
+                Some(indices) => params.index_window(&indices.buffer, device),
+                None => Entry::storage(&take(0, false)?),
+            },
+            strips: take(params.strips_size(), false)?,
+            before: take(before, false)?,
+            after: take(after, false)?,
+            vertices: take(vertices, true)?,
+            indices: take(indices, true)?,
         };
         Ok(Job {
             state,
             draw,
+            assembler: kernels.assembler(pipelines)?,
             params,
             stages,
             total,
@@ -166,22 +198,18 @@ impl Emulator {
             leases,
         })
     }
+}
 
+impl Job<'_> {
     /// Records one batch's compute work. The batches of a job share their buffers, so each is drawn before the next.
-    pub fn run(
-        &mut self,
-        binder: &mut Binder,
-        encoder: &mut wgpu::CommandEncoder,
-        job: &Job,
-        batch: u64,
-    ) -> Result<Prepared, Error> {
-        let first = batch * job.batch;
-        let count = (job.total - first).min(job.batch) as u32;
+    pub fn run(&self, binder: &mut Binder, encoder: &mut wgpu::CommandEncoder, batch: u64) -> Result<Prepared, Error> {
+        let first = batch * self.batch;
+        let count = (self.total - first).min(self.batch) as u32;
         if count == 0 {
             return Ok(Prepared { draw: None, leases: Vec::new() });
         }
-        let dispatches = self.dispatches(binder, job, first, count);
-        let leases = (binder.uploads.finish(), job.leases.clone());
+        let dispatches = self.dispatches(binder, first, count);
+        let receipt = binder.finish(self.leases.clone());
         let dispatches = dispatches?;
         let mut pass = encoder
             .begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("dp3 geometry"), timestamp_writes: None });
@@ -190,37 +218,34 @@ impl Emulator {
             pass.set_bind_group(0, &group, &offsets);
             pass.dispatch_workgroups(invocations.div_ceil(WORKGROUP_SIZE), 1, 1);
         }
-        pass.on_submitted_work_done(move || drop(leases));
-        Ok(Prepared { draw: Some(job.ordinary_draw(count)), leases: job.leases.clone() })
+        pass.on_submitted_work_done(move || drop(receipt));
+        Ok(Prepared { draw: Some(self.ordinary_draw(count)), leases: self.leases.clone() })
     }
 
-    fn dispatches(&mut self, binder: &mut Binder, job: &Job, first: u64, count: u32) -> Result<Vec<Dispatch>, Error> {
-        let assembler = match &mut self.assembler {
-            Some(assembler) => assembler,
-            none => none.insert(Assembler::new(&binder.device)?),
-        };
-        let Buffers { source, strips, before, after, vertices, indices } = &job.buffers;
-        let state = job.state;
-        let (mut all, mut params) = (Vec::new(), job.params);
+    fn dispatches(&self, binder: &mut Binder, first: u64, count: u32) -> Result<Vec<Dispatch>, Error> {
+        let assembler = self.assembler;
+        let Buffers { source, strips, before, after, vertices, indices } = &self.buffers;
+        let state = self.state;
+        let (mut all, mut params) = (Vec::new(), self.params);
         let per_instance = u64::from(params.per_instance);
         params.count = count;
         params.first_id = (first % per_instance) as u32;
         params.instance = (first / per_instance) as u32;
         if first == 0 && params.blocks() > 0 {
             for kernel in [Kernel::Summarize, Kernel::Accumulate, Kernel::Number] {
-                all.push(assembler.dispatch(binder, kernel, &params, [source, strips, before])?);
+                all.push(assembler.dispatch(binder, kernel, &params, source, [strips, before])?);
             }
         }
-        let Some(stages) = &job.stages else {
-            all.push(assembler.dispatch(binder, Kernel::DropNeighbours, &params, [source, strips, indices])?);
+        let Some(stages) = &self.stages else {
+            all.push(assembler.dispatch(binder, Kernel::DropNeighbours, &params, source, [strips, indices])?);
             return Ok(all);
         };
         params.rows = stages.vertex.shape.input_rows;
-        all.push(assembler.dispatch(binder, Kernel::Unroll, &params, [source, strips, before])?);
+        all.push(assembler.dispatch(binder, Kernel::Unroll, &params, source, [strips, before])?);
         for attribute in &stages.attributes {
-            let VertexBuffer { buffer, offset } = &state.vertex_buffers[&attribute.slot];
-            let params = params.with_attribute(state, attribute, *offset)?;
-            all.push(assembler.dispatch(binder, Kernel::Fetch, &params, [buffer, strips, before])?);
+            for (params, window) in params.vertex_windows(state, attribute, &binder.device)? {
+                all.push(assembler.dispatch(binder, Kernel::Fetch, &params, &window, [strips, before])?);
+            }
         }
         let shaders = [
             (&stages.vertex, &state.vertex, &[before, after][..], params.corners),
@@ -238,34 +263,40 @@ impl Emulator {
         }
         Ok(all)
     }
-}
 
-impl Job<'_> {
     /// The indexed draw of what a batch of `count` primitives has left in the buffers.
     fn ordinary_draw(&self, count: u32) -> (State, Draw) {
         let Buffers { vertices, indices, .. } = &self.buffers;
-        let mut state = self.state.clone();
+        let mut state = ordinary_state(self.state, self.stages.as_deref());
         state.set_index_buffer(indices, 0, wgpu::IndexFormat::Uint32);
-        let (primitive, draw) = match &self.stages {
-            Some(stages) => {
-                let shape = stages.geometry.shape;
-                state.vertex = StageState::default();
-                state.geometry = StageState::default();
-                state.vertex.set_shader(Some(&stages.rasterizer));
-                state.set_vertex_buffer(0, vertices, 0);
-                state.pipeline_mut().streams = vec![stages.records.clone()];
-                (shape.output, Draw::indices(0..count * shape.instances * shape.max_indices, 0))
-            }
-            None => {
-                let draw = Draw::indices(0..count * self.params.corners / 2, self.draw.bases().vertex);
-                (state.pipeline.topology.primitive(), draw.instances(self.draw.instances.clone()))
-            }
+        let Some(stages) = &self.stages else {
+            let corners = state.pipeline.topology.primitive().vertices();
+            return (
+                state,
+                Draw::indices(0..count * corners, self.draw.bases().vertex).instances(self.draw.instances.clone()),
+            );
         };
-        state.pipeline_mut().topology = match primitive {
-            Primitive::Point => Topology::PointList,
-            Primitive::Line | Primitive::LineAdjacency => Topology::LineList,
-            Primitive::Triangle | Primitive::TriangleAdjacency => Topology::TriangleList,
-        };
-        (state, draw)
+        let shape = stages.geometry.shape;
+        state.set_vertex_buffer(0, vertices, 0);
+        (state, Draw::indices(0..count * shape.instances * shape.max_indices, 0))
     }
+}
+
+/// The state that draws what the compute stages leave, but for its buffers.
+fn ordinary_state(state: &State, stages: Option<&Stages>) -> State {
+    let mut state = state.clone();
+    let mut primitive = state.pipeline.topology.plain_primitive();
+    if let Some(stages) = stages {
+        state.vertex = StageState::default();
+        state.geometry = StageState::default();
+        state.vertex.set_shader(Some(&stages.rasterizer));
+        state.pipeline_mut().streams = vec![stages.records.clone()];
+        primitive = stages.geometry.shape.output;
+    }
+    state.pipeline_mut().topology = match primitive {
+        Primitive::Point => Topology::PointList,
+        Primitive::Line => Topology::LineList,
+        _ => Topology::TriangleList,
+    };
+    state
 }

@@ -1,13 +1,33 @@
-//! Buffers that the compute stages write, kept for the next draw.
+//! Buffers that the compute stages write, kept for the next draw and given back when none comes.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::base::diagnostic::Error;
-use crate::gpu::checked;
-use crate::gpu::upload::Lease;
+use crate::gpu::cache::clock::{Lease, Recency};
+use crate::gpu::checked::checked;
+
+/// How many times too large a buffer may be and still serve. Small draws must not keep a huge one alive.
+const SLACK: u64 = 4;
+
+struct Pooled {
+    buffer: wgpu::Buffer,
+    lease: Lease,
+    recency: Recency,
+}
+
+impl Pooled {
+    fn is_free(&self) -> bool {
+        Arc::strong_count(&self.lease) == 1
+    }
+}
 
 #[derive(Default)]
-pub(super) struct Scratch(Vec<(wgpu::Buffer, Lease)>);
+pub(super) struct Scratch {
+    pool: Vec<Pooled>,
+    /// For each size, the last buffer that was given back.
+    dropped: HashMap<u64, Recency>,
+}
 
 /// The largest buffer that can be bound whole.
 pub(super) fn largest(device: &wgpu::Device) -> u64 {
@@ -17,30 +37,44 @@ pub(super) fn largest(device: &wgpu::Device) -> u64 {
 
 impl Scratch {
     /// A buffer of at least `size` bytes that nothing else has, for as long as the lease in `leases` lives.
-    pub fn take(&mut self, device: &wgpu::Device, size: u64, leases: &mut Vec<Lease>) -> Result<wgpu::Buffer, Error> {
-        if size > largest(device) {
-            let most = largest(device);
+    pub fn take(
+        &mut self,
+        device: &wgpu::Device,
+        size: u64,
+        now: u64,
+        leases: &mut Vec<Lease>,
+    ) -> Result<wgpu::Buffer, Error> {
+        let most = largest(device);
+        if size > most {
             return Err(Error::new(format!(
                 "the draw needs a buffer of {size} bytes, past the device's limit of {most}"
             )));
         }
         let size = size.max(4096).next_power_of_two();
-        let is_free = |(buffer, lease): &(wgpu::Buffer, Lease)| buffer.size() == size && Arc::strong_count(lease) == 1;
-        let place = self.0.iter().position(is_free).unwrap_or(self.0.len());
-        if place == self.0.len() {
-            let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::INDEX;
-            let descriptor =
-                wgpu::BufferDescriptor { label: Some("dp3 geometry"), size, usage, mapped_at_creation: false };
-            self.0.push((
-                checked(device, "a buffer for geometry", || device.create_buffer(&descriptor))?,
-                Lease::default(),
-            ));
-        }
-        leases.push(self.0[place].1.clone());
-        Ok(self.0[place].0.clone())
+        let serves = |each: &&mut Pooled| each.is_free() && (size..=SLACK * size).contains(&each.buffer.size());
+        let pooled = match self.pool.iter_mut().filter(serves).min_by_key(|each| each.buffer.size()) {
+            Some(free) => free,
+            None => {
+                let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::INDEX;
+                let descriptor =
+                    wgpu::BufferDescriptor { label: Some("dp3 geometry"), size, usage, mapped_at_creation: false };
+                let buffer = checked(device, "a buffer for geometry", || device.create_buffer(&descriptor))?;
+                let recency = self.dropped.get(&size).copied().unwrap_or(Recency::new(now));
+                self.pool.push_mut(Pooled { buffer, lease: Lease::default(), recency })
+            }
+        };
+        pooled.recency.touch(now);
+        leases.push(pooled.lease.clone());
+        Ok(pooled.buffer.clone())
     }
 
-    pub fn len(&self) -> usize {
-        self.0.len()
+    pub fn sweep(&mut self, now: u64) {
+        for idle in self.pool.extract_if(.., |each| each.is_free() && each.recency.is_idle(now)) {
+            self.dropped.insert(idle.buffer.size(), idle.recency);
+        }
+    }
+
+    pub fn buffers(&self) -> impl Iterator<Item = &wgpu::Buffer> {
+        self.pool.iter().map(|each| &each.buffer)
     }
 }

@@ -1,10 +1,12 @@
 //! The compute pipelines of a vertex and a geometry shader, and the stand-in that takes their records to the rasterizer.
 
-use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use super::assembler::compute_pipeline;
 use crate::base::diagnostic::Error;
+use crate::gpu::cache::memo::Memo;
+use crate::gpu::cache::weak::ShaderId;
 use crate::gpu::checked;
 use crate::gpu::pipeline::Pipelines;
 use crate::gpu::program::{Program, pipeline_layout};
@@ -32,56 +34,70 @@ pub(super) struct Stages {
     pub records: Stream,
 }
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Key {
     vertex: StageKey,
     geometry: StageKey,
-    pixel: Option<Shader>,
+    pixel: Option<ShaderId>,
     streams: Vec<Stream>,
     options: Options,
 }
 
 #[derive(Default)]
-pub(super) struct StageCache(HashMap<Key, Arc<Stages>>);
+pub(crate) struct StageCache(Memo<Key, Result<Arc<Stages>, Error>>);
 
 impl StageCache {
-    pub fn get(&mut self, pipelines: &mut Pipelines, state: &State, shader: &Shader) -> Result<Arc<Stages>, Error> {
+    pub fn clear(&self) {
+        self.0.clear();
+    }
+
+    pub fn sweep(&self) {
+        self.0.retain(|key| {
+            key.vertex.is_alive() && key.geometry.is_alive() && key.pixel.as_ref().is_none_or(ShaderId::is_alive)
+        });
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn get(&self, pipelines: &Pipelines, state: &State, shader: &Shader) -> Result<Arc<Stages>, Error> {
         state.check_stages()?;
         let (fast, loop_budget) = (state.pipeline.fast, state.pipeline.loop_budget);
         let key = Key {
             vertex: pipelines.programs.key(state.vertex.shader.as_ref(), &state.vertex)?,
             geometry: pipelines.programs.key(Some(shader), &state.geometry)?,
-            pixel: state.pixel.shader.clone(),
+            pixel: state.pixel.shader.as_ref().map(ShaderId::of),
             streams: state.pipeline.streams.clone(),
             options: Options { group: Some(0), fast, loop_budget, ..Options::default() },
         };
-        if let Some(known) = self.0.get(&key) {
-            return Ok(known.clone());
-        }
-        let vertex_shader = pipelines.vertex_shader(&key.vertex, shader, &key.streams, None)?;
+        self.0.get(&key, || Stages::new(pipelines, state, shader, &key).map(Arc::new))
+    }
+}
+
+impl Stages {
+    fn new(pipelines: &Pipelines, state: &State, shader: &Shader, key: &Key) -> Result<Self, Error> {
+        let vertex_shader = pipelines.vertex_shader(state.vertex.shader.as_ref(), shader, &key.streams, None)?;
         let mut options = Options { next_stage: Some(shader.clone()), ..key.options.clone() };
         let attributes = pipelines.feed_inputs(&vertex_shader, &key.streams, &mut options)?;
         let vertex = ComputeStage::new(pipelines, &vertex_shader, &key.vertex, options)?;
-        let options = Options { next_stage: key.pixel.clone(), ..key.options.clone() };
+        let options = Options { next_stage: state.pixel.shader.clone(), ..key.options.clone() };
         let geometry = ComputeStage::new(pipelines, shader, &key.geometry, options)?;
-        let pixel = key.pixel.as_ref().map(|pixel| pipelines.programs.interface(pixel)).transpose()?;
+        let pixel = state.pixel.shader.as_ref().map(|pixel| pipelines.programs.interface(pixel)).transpose()?;
         let (stand_in, records) = StandIn::rasterizer(shader, geometry.shape.output_rows, pixel.as_deref());
-        let stages =
-            Arc::new(Stages { attributes, vertex, geometry, rasterizer: pipelines.stand_ins.get(stand_in), records });
-        pipelines.created += 1;
-        self.0.insert(key, stages.clone());
-        Ok(stages)
+        pipelines.created.fetch_add(1, Ordering::Relaxed);
+        Ok(Self { attributes, vertex, geometry, rasterizer: pipelines.stand_ins.get(&stand_in), records })
     }
 }
 
 impl ComputeStage {
-    fn new(pipelines: &mut Pipelines, shader: &Shader, key: &StageKey, options: Options) -> Result<Self, Error> {
+    fn new(pipelines: &Pipelines, shader: &Shader, key: &StageKey, options: Options) -> Result<Self, Error> {
         let (program, device) = (pipelines.programs.program(shader, key, options)?, &pipelines.device);
         let shape =
             program.reflection.geometry.ok_or_else(|| Error::new("this shader cannot feed a geometry shader"))?;
         let layout = pipeline_layout(device, &[(0, program.layout.as_ref())])?;
         let what = format!("the {} shader as a compute shader", program.reflection.stage);
-        let pipeline = checked(device, &what, || compute_pipeline(device, &layout, &program.module, None))?;
+        let pipeline = checked(device, &what, || compute_pipeline(pipelines, &layout, &program.module, None))?;
         Ok(Self { program, pipeline, shape })
     }
 }

@@ -114,7 +114,8 @@ impl<'b> Lowering<'b> {
         let function = *self.indexed_constant.get_or_insert_with(|| {
             b.function("c_at".into(), || {
                 let index = b.argument("index".into(), Kind::Uint, 1, None);
-                let supplied = self.cx.resources.constant_buffer(bindings::FLOATS)?.load_or_zero(index);
+                let buffer = self.cx.resources.constant_buffer(bindings::FLOATS);
+                let supplied = buffer.map_or_else(|| b.zero(4), |buffer| buffer.load_or_zero(index));
                 let definitions = self.survey.float_definitions();
                 if definitions.is_empty() {
                     return Some(supplied);

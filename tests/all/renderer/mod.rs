@@ -1,8 +1,11 @@
 //! The `gpu` layer as an engine uses it.
 
+mod ahead;
 mod changes;
 mod constants;
 mod errors;
+mod memory;
+mod newcomers;
 mod pipeline;
 
 use dp3::gpu::{Draw, State, Stream, Topology};
@@ -32,7 +35,7 @@ fn public_types_cross_threads() {
     fn is_shared<T: Send + Sync>() {}
     is_shared::<(dp3::Shader, dp3::Translation, dp3::Options, dp3::Constants, dp3::StateValues)>();
     is_shared::<(dp3::Error, dp3::Diagnostic, reflect::Reflection)>();
-    is_shared::<(gpu::Renderer, gpu::State, gpu::Prepared, gpu::Pass, gpu::Draw, gpu::Statistics)>();
+    is_shared::<(gpu::Renderer, gpu::State, gpu::Prepared, gpu::Pass, gpu::Draw, gpu::Statistics, gpu::Compiler)>();
     is_shared::<(scene::Scene, scene::Offscreen, scene::Image, scene::Texture, scene::Loader)>();
 
     let mut rig = Rig::new();

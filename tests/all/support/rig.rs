@@ -59,25 +59,34 @@ pub fn view(texture: &wgpu::Texture) -> wgpu::TextureView {
     texture.create_view(&Default::default())
 }
 
-fn open(required_limits: wgpu::Limits) -> (wgpu::Device, wgpu::Queue) {
+fn open(required_limits: wgpu::Limits, required_features: wgpu::Features) -> (wgpu::Device, wgpu::Queue) {
     static INSTANCE: LazyLock<wgpu::Instance> =
         LazyLock::new(|| wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()));
     let adapter =
         pollster::block_on(INSTANCE.request_adapter(&Default::default())).expect("this test needs an adapter");
-    pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor { required_limits, ..Default::default() }))
-        .unwrap()
+    pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
+        required_limits,
+        required_features,
+        ..Default::default()
+    }))
+    .unwrap()
 }
 
 impl Rig {
     /// A new renderer on a device that tests share, with wgpu's default limits.
     pub fn new() -> Self {
-        static SHARED: LazyLock<(wgpu::Device, wgpu::Queue)> = LazyLock::new(|| open(wgpu::Limits::default()));
+        static SHARED: LazyLock<(wgpu::Device, wgpu::Queue)> =
+            LazyLock::new(|| open(Default::default(), Default::default()));
         Self::on(SHARED.clone())
     }
 
     /// The same on a device of its own, which no other thread polls.
     pub fn with_limits(limits: wgpu::Limits) -> Self {
-        Self::on(open(limits))
+        Self::on(open(limits, Default::default()))
+    }
+
+    pub fn with_features(features: wgpu::Features) -> Self {
+        Self::on(open(Default::default(), features))
     }
 
     fn on((device, queue): (wgpu::Device, wgpu::Queue)) -> Self {
