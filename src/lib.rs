@@ -41,13 +41,13 @@ mod wgsl;
 pub use base::diagnostic::{Diagnostic, Error, Position, Severity};
 pub use base::kinds::{Compare, Dimension};
 pub use base::profile::{Profile, Stage};
-pub use lower::options::{
-    AttributeType, BufferFormat, Channels, Fog, MipFilter, Options, SamplerOptions, TextureOptions,
-};
+pub use base::sampler::{Address, Filter, MipFilter, SamplerOptions};
+pub use lower::options::{AttributeType, BufferFormat, Channels, Fog, Options, TextureOptions};
 pub use naga;
 pub use read::parser::Parser;
 pub use read::shader::Shader;
 pub use reflect::constants::Constants;
+pub use reflect::sampler_values::SamplerValues;
 pub use reflect::state_values::StateValues;
 pub use translation::Translation;
 #[cfg(feature = "gpu")]

@@ -12,6 +12,8 @@ pub const TEXTURES: u32 = 32;
 pub const GEOMETRY_INPUT: u32 = 160;
 pub const GEOMETRY_VERTICES: u32 = 161;
 pub const GEOMETRY_INDICES: u32 = 162;
+pub const SAMPLER_VALUES: u32 = 163;
+pub const POINT_SAMPLER: u32 = 164;
 
 /// The binding of a constant register or buffer.
 #[inline]

@@ -151,6 +151,11 @@ impl Error {
         self
     }
 
+    /// The messages alone, to be worded as a part of another.
+    pub(crate) fn reason(&self) -> String {
+        self.0.iter().map(|diagnostic| diagnostic.message.as_str()).collect()
+    }
+
     pub(crate) fn with_no_shader(mut self, is_no_shader: bool) -> Self {
         for diagnostic in &mut self.0 {
             diagnostic.is_no_shader = is_no_shader;

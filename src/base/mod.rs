@@ -9,6 +9,7 @@ pub(crate) mod kinds;
 pub(crate) mod limits;
 pub(crate) mod names;
 pub(crate) mod profile;
+pub(crate) mod sampler;
 pub(crate) mod source;
 pub(crate) mod variable;
 #[cfg(feature = "gpu")]

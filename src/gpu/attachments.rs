@@ -43,7 +43,7 @@ pub(super) fn srgb_warnings(descriptor: &wgpu::RenderPassDescriptor, state: &Pip
         (&Option<wgpu::RenderPassColorAttachment>, &Option<wgpu::ColorTargetState>),
     )| {
         let (held, drawn) = (color.as_ref()?.view.texture().format(), target.as_ref()?.format);
-        (held != drawn).then(|| {
+        (held != drawn && !(state.srgb_write && drawn.has_srgb_suffix())).then(|| {
             format!("the state draws {drawn:?} to target {number}, whose texture is {held:?}: unless its view is {drawn:?}, wgpu will refuse the commands")
         })
     };

@@ -6,7 +6,7 @@ use super::cache::clock::{Clock, Lease, Receipt};
 use super::cache::groups::{Entry, Groups, Key};
 use super::checked::checked;
 use super::draw::Bases;
-use super::program::{Program, Upload, unfilterable_texture};
+use super::program::{DYNAMIC_OFFSETS, Program, Upload};
 use super::sampler::Sampler;
 use super::stage::{Bound, StageState};
 use super::stage_key::texture_slot;
@@ -14,6 +14,7 @@ use super::upload::Uploads;
 use crate::base::bindings;
 use crate::base::diagnostic::Error;
 use crate::base::version::Version;
+use crate::reflect::sampler_values::SamplerValues;
 use crate::reflect::state_values::StateValues;
 use crate::reflect::{Binding, Resource};
 
@@ -33,7 +34,7 @@ pub(super) struct Binder {
 /// What a pass has bound for one stage.
 pub(super) struct StageBinding {
     pub group: wgpu::BindGroup,
-    offsets: [u32; 4],
+    offsets: [u32; DYNAMIC_OFFSETS],
     count: usize,
     generation: u64,
     /// Of all the constants, and of each of their buffers.
@@ -120,7 +121,7 @@ impl Binder {
         });
         let mut binding = StageBinding {
             group: self.group(layout, wanted.iter().map(|binding| binding.binding), entries, what)?,
-            offsets: [0; 4],
+            offsets: [0; DYNAMIC_OFFSETS],
             count: uploads.len(),
             generation: self.uploads.generation(),
             constants: inputs.stage.constants_version,
@@ -182,7 +183,13 @@ impl Binder {
                     };
                     *offset = self.uploads.push(|bytes| values.append(inputs.program.reflection.stage, bytes));
                 }
-                Upload::State => {}
+                Upload::Samplers if is_new => {
+                    let values = (0..SamplerValues::COUNT).map(|slot| inputs.stage.sampler(slot).values());
+                    *offset =
+                        self.uploads.push(|bytes| bytes.extend(SamplerValues::bytes(&values.collect::<Vec<_>>())));
+                }
+                Upload::Host(slot) => *offset = inputs.stage.constant_buffers[slot].offset as u32,
+                Upload::State | Upload::Samplers => {}
             }
         }
         binding.constants = inputs.stage.constants_version;
@@ -218,12 +225,30 @@ impl Binder {
     fn entry(&mut self, binding: &Binding, inputs: Inputs) -> Result<Entry, Error> {
         let entry = match (binding.resource, texture_slot(binding.binding)) {
             (Resource::Constants { size, .. }, _) => Some(match inputs.stage.constant_buffers.get(&binding.binding) {
-                Some(given) => Entry::Buffer { buffer: given.buffer.clone(), offset: given.offset, size: size.into() },
+                Some(given) => {
+                    let is_this = |upload: &Upload| matches!(upload, Upload::Host(slot) if *slot == binding.binding);
+                    // An offset that is not aligned stays in the group, whose error comes at once.
+                    let rest = given.offset % u64::from(self.device.limits().min_uniform_buffer_offset_alignment);
+                    let offset = if inputs.program.uploads.iter().any(is_this) {
+                        rest | given.offset >> 32 << 32
+                    } else {
+                        given.offset
+                    };
+                    Entry::Buffer { buffer: given.buffer.clone(), offset, size: size.into() }
+                }
                 None => Entry::Uploaded { size },
             }),
             (Resource::State { size }, _) => Some(Entry::Uploaded { size }),
+            (Resource::Samplers { size }, _) => {
+                inputs.stage.check_samplers().map(|()| Some(Entry::Uploaded { size }))?
+            }
             (Resource::Sampler { comparison }, _) => {
-                Some(Entry::Sampler(self.sampler(binding.binding - bindings::SAMPLERS, comparison, inputs)?))
+                let slot = binding.binding - bindings::SAMPLERS;
+                let mut state = inputs.stage.sampler(slot).in_hardware();
+                if binding.binding == bindings::POINT_SAMPLER {
+                    state.set_point_filter();
+                }
+                Some(Entry::Sampler(self.sampler(slot, state, comparison)?))
             }
             (_, Some(slot)) => inputs.stage.textures.get(&slot).map(|slot| match &slot.bound {
                 Bound::View(view) => Entry::View(view.clone()),
@@ -237,17 +262,7 @@ impl Binder {
         entry.ok_or_else(|| Error::new(format!("nothing is bound to {}", binding.register)))
     }
 
-    fn sampler(&mut self, slot: u32, compares: bool, inputs: Inputs) -> Result<wgpu::Sampler, Error> {
-        let Inputs { program, stage, .. } = inputs;
-        let state = stage.sampler(slot);
-        if let Some(texture) = unfilterable_texture(&program.reflection, program.unfilterable, slot)
-            && state.filters()
-            && !compares
-        {
-            return Err(Error::new(format!(
-                "sampler {slot} filters, but this device cannot filter the format of texture {texture}: use point filtering"
-            )));
-        }
+    fn sampler(&mut self, slot: u32, state: Sampler, compares: bool) -> Result<wgpu::Sampler, Error> {
         if let Some(known) = self.samplers.get(&(state, compares)) {
             return Ok(known.clone());
         }

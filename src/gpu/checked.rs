@@ -21,3 +21,11 @@ pub(crate) fn checked<T>(device: &wgpu::Device, what: impl Display, create: impl
     }
     result
 }
+
+/// Fails unless the device has the feature that `what` needs.
+pub(crate) fn require(features: wgpu::Features, feature: wgpu::Features, what: &str) -> Result<(), Error> {
+    match feature.difference(features).iter_names().next() {
+        Some((name, _)) => Err(Error::new(format!("{what} needs the feature {name}, which this device lacks"))),
+        None => Ok(()),
+    }
+}

@@ -23,7 +23,8 @@ impl Compiler {
     ///
     /// The state needs its shaders, its [`PipelineState`](super::PipelineState), and textures and samplers of the kinds
     /// that it will be drawn with. It needs no constants, unless a `cb#` that the shader indexes will have over 256 rows,
-    /// and no buffers, but for the index buffer of a strip or a fan. What is made lasts as long as the shaders do.
+    /// and no buffers, but for the index buffer of a strip or a fan, and a `cb#` of the host's with its real length.
+    /// What is made lasts as long as the shaders do.
     pub fn compile(&self, state: &State) -> Result<(), Error> {
         let Caches { pipelines, kernels } = &*self.0;
         let may_be_indexed = state.index_buffer.is_some();

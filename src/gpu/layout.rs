@@ -1,5 +1,6 @@
 //! From reflection to wgpu's types.
 
+use crate::base::bindings;
 use crate::base::kinds::{Compare, Dimension};
 use crate::base::profile::Stage;
 use crate::base::variable::ScalarType;
@@ -24,7 +25,10 @@ pub fn layout_entries(reflection: &Reflection) -> Vec<wgpu::BindGroupLayoutEntry
     let entry = |binding: &Binding| wgpu::BindGroupLayoutEntry {
         binding: binding.binding,
         visibility,
-        ty: binding_type(binding.resource),
+        ty: match binding.binding {
+            bindings::POINT_SAMPLER => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering),
+            _ => binding_type(binding.resource),
+        },
         count: None,
     };
     reflection.bindings.iter().map(entry).collect()
@@ -39,16 +43,18 @@ fn binding_type(resource: Resource) -> wgpu::BindingType {
     };
     match resource {
         Resource::Constants { size, storage: true, .. } => buffer(Storage { read_only: true }, size),
-        Resource::Constants { size, .. } | Resource::State { size } => buffer(Uniform, size),
+        Resource::Constants { size, .. } | Resource::State { size } | Resource::Samplers { size } => {
+            buffer(Uniform, size)
+        }
         Resource::Buffer { writable } => buffer(Storage { read_only: !writable }, 0),
         Resource::Sampler { comparison: true } => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Comparison),
         Resource::Sampler { .. } => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
-        Resource::Texture { dimension, scalar, depth, multisampled } => {
+        Resource::Texture { dimension, scalar, depth, multisampled, unfilterable } => {
             let sample_type = match scalar {
                 _ if depth => wgpu::TextureSampleType::Depth,
                 ScalarType::Int => wgpu::TextureSampleType::Sint,
                 ScalarType::Uint => wgpu::TextureSampleType::Uint,
-                _ => wgpu::TextureSampleType::Float { filterable: !multisampled },
+                _ => wgpu::TextureSampleType::Float { filterable: !multisampled && !unfilterable },
             };
             wgpu::BindingType::Texture { sample_type, view_dimension: dimension.into(), multisampled }
         }

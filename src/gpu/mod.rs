@@ -59,6 +59,8 @@ mod stage;
 mod stage_key;
 mod stand_in;
 mod state;
+mod targets;
+mod texture_key;
 mod upload;
 mod vertex;
 mod views;

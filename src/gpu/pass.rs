@@ -22,8 +22,8 @@ pub struct Pass<'a, 'e> {
     binder: &'a mut Binder,
     fans: &'a mut FanIndices,
     pass: &'a mut wgpu::RenderPass<'e>,
-    /// The size that [`Self::set_viewport`] was given.
-    viewport: Option<[f32; 2]>,
+    /// What [`Self::set_viewport`] was last given.
+    viewport: Option<[f32; 6]>,
     current: Option<Current>,
     /// The claims on the buffers of prepared draws.
     leases: Vec<Lease>,
@@ -106,9 +106,9 @@ impl<'a, 'e> Pass<'a, 'e> {
     }
 
     /// As on wgpu's pass. The half-pixel offset follows it, unless the state has a viewport of its own: one of zero, or
-    /// one set through [`State::values_mut`].
+    /// one set through [`State::values_mut`]. One from [`State::set_viewport`] replaces it.
     pub fn set_viewport(&mut self, x: f32, y: f32, width: f32, height: f32, min_depth: f32, max_depth: f32) {
-        self.viewport = Some([width, height]);
+        self.viewport = Some([x, y, width, height, min_depth, max_depth]);
         self.pass.set_viewport(x, y, width, height, min_depth, max_depth);
     }
 
@@ -129,6 +129,9 @@ impl<'a, 'e> Pass<'a, 'e> {
 
     #[inline]
     fn try_draw(&mut self, state: &State, draw: &Draw) -> Result<(), Error> {
+        if let Some([x, y, width, height, near, far]) = state.viewport.filter(|_| state.viewport != self.viewport) {
+            self.set_viewport(x, y, width, height, near, far);
+        }
         let strip_index_format = state.strip_index_format(draw.base_vertex.is_some());
         let is_kept = self.current.as_mut().is_some_and(|current| {
             current.strip_index_format == strip_index_format && current.follow(state, &self.pipelines.programs)
@@ -149,7 +152,10 @@ impl<'a, 'e> Pass<'a, 'e> {
             }
         };
         let pipeline = &*current.pipeline;
-        let viewport = self.viewport.filter(|_| state.follows_viewport()).unwrap_or(state.values.viewport);
+        let viewport = self
+            .viewport
+            .filter(|_| state.follows_viewport())
+            .map_or(state.values.viewport, |given| [given[2], given[3]]);
         let stages = [
             (&mut current.vertex, &*pipeline.vertex, &state.vertex),
             (&mut current.pixel, &*pipeline.pixel, &state.pixel),

@@ -11,13 +11,12 @@ use super::program::{Program, Programs, pipeline_layout};
 use super::stage_key::StageKey;
 use super::stand_in::{self, StandIn, StandIns};
 use super::state::{PipelineState, State};
+use super::targets::{alpha_bits, check_targets, has_second_source, srgb_targets};
 use super::vertex::{self, Attribute, Stream};
 use crate::base::diagnostic::Error;
 use crate::base::profile::Stage;
-use crate::base::variable::ScalarType;
 use crate::lower::options::{AttributeType, Fog, Options};
 use crate::read::shader::Shader;
-use crate::reflect::Reflection;
 
 pub(super) struct Pipeline {
     pub render: wgpu::RenderPipeline,
@@ -148,6 +147,8 @@ impl Pipelines {
         let previous_stage = Some(vertex_shader);
         let mut options =
             Options { group: Some(state.pixel_group), previous_stage, alpha_test: state.alpha_test, ..common };
+        options.srgb_targets = srgb_targets(state);
+        options.dual_source = has_second_source(state)?;
         options.variant.trace = state.trace.is_some();
         options.variant.no_depth = !state.depth_stencil.as_ref().is_some_and(|test| test.format.has_depth_aspect());
         let pixel = self.programs.program(pixel_shader, &key.pixel, options)?;
@@ -242,7 +243,7 @@ impl Pipelines {
             })
         });
         let buffers: Vec<_> = buffers.collect();
-        check_targets(&state.targets, &pixel.reflection)?;
+        check_targets(&state.targets, &pixel.reflection, self.programs.views.features)?;
         let mut targets = state.targets.clone();
         for (location, target) in (0..).zip(&mut targets) {
             let is_written = pixel.reflection.outputs.iter().any(|output| output.location == Some(location));
@@ -272,7 +273,7 @@ impl Pipelines {
                 cull_mode: state.cull_mode,
                 ..Default::default()
             },
-            depth_stencil: state.depth_stencil.clone(),
+            depth_stencil: state.depth_stencil.clone().map(|tests| applicable(tests, topology)),
             multisample: state.multisample,
             fragment: Some(wgpu::FragmentState {
                 module: &pixel.module,
@@ -287,38 +288,20 @@ impl Pipelines {
     }
 }
 
+/// Direct3D ignores a test for which the buffer has nothing, where WebGPU refuses it. It also has no bias but for triangles.
+fn applicable(mut tests: wgpu::DepthStencilState, topology: wgpu::PrimitiveTopology) -> wgpu::DepthStencilState {
+    if !tests.format.has_stencil_aspect() {
+        tests.stencil = Default::default();
+    }
+    if !tests.format.has_depth_aspect() {
+        (tests.depth_write_enabled, tests.depth_compare) = (None, None);
+    }
+    if !topology.is_triangles() {
+        tests.bias = Default::default();
+    }
+    tests
+}
+
 fn read_streams(attributes: &[Attribute]) -> Vec<usize> {
     attributes.iter().map(|attribute| attribute.slot).collect::<BTreeSet<_>>().into_iter().collect()
-}
-
-/// Direct3D would write undefined values where a target's type is not the shader's.
-fn check_targets(targets: &[Option<wgpu::ColorTargetState>], pixel: &Reflection) -> Result<(), Error> {
-    for (location, format) in
-        (0..).zip(targets).filter_map(|(location, target)| Some((location, target.as_ref()?.format)))
-    {
-        let held = match format.sample_type(None, None) {
-            Some(wgpu::TextureSampleType::Uint) => ScalarType::Uint,
-            Some(wgpu::TextureSampleType::Sint) => ScalarType::Int,
-            _ => ScalarType::Float,
-        };
-        if let Some(output) =
-            pixel.outputs.iter().find(|output| output.location == Some(location) && output.scalar != held)
-        {
-            let written = output.scalar;
-            return Err(Error::new(format!(
-                "the pixel shader writes {written} to target {location}, but {format:?} holds {held}"
-            )));
-        }
-    }
-    Ok(())
-}
-
-fn alpha_bits(state: &PipelineState) -> u8 {
-    use wgpu::TextureFormat::*;
-    match state.trace.or(state.targets.first().and_then(Option::as_ref).map(|target| target.format)) {
-        Some(Rgb10a2Unorm) => 10,
-        Some(R16Unorm | Rg16Unorm | Rgba16Unorm) => 16,
-        Some(R16Float | Rg16Float | Rgba16Float | R32Float | Rg32Float | Rgba32Float) => 0,
-        _ => 8,
-    }
 }

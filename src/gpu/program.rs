@@ -6,21 +6,26 @@ use std::sync::{Arc, Mutex};
 
 use super::cache::memo::{Memo, lock};
 use super::cache::weak::ShaderId;
+use super::checked::{checked, require};
 use super::layout::layout_entries;
 use super::stage::StageState;
 use super::stage_key::StageKey;
+use super::stand_in;
 use super::views::Views;
-use super::{checked, stand_in};
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
 use crate::base::{bindings, limits};
 use crate::lower::options::Options;
 use crate::lower::resources::Part;
 use crate::read::shader::Shader;
-use crate::reflect::{Reflection, Resource, Signal};
+use crate::reflect::sampler_values::SamplerValues;
+use crate::reflect::{Binding, Reflection, Resource, Signal};
 use crate::translation::Translation;
 
 const ON_OPENGL: &str = "this device uses OpenGL, where multisampling, write masks and long constant tables may draw wrong, \
     and 32-bit float targets may be refused: prefer Vulkan, Metal or Direct3D 12";
+
+/// A stage's half of what WebGPU promises.
+pub(super) const DYNAMIC_OFFSETS: usize = 4;
 
 pub(super) struct Program {
     pub reflection: Reflection,
@@ -32,14 +37,15 @@ pub(super) struct Program {
     pub uploads: Vec<Upload>,
     /// No less than their bytes together.
     pub upload_size: usize,
-    /// A bit for each texture slot whose format cannot be filtered.
-    pub unfilterable: u128,
 }
 
 pub(super) enum Upload {
     /// These, end to end.
     Constants(Vec<Part>),
     State,
+    Samplers,
+    /// Nothing is uploaded for the host's own buffer in this slot, but it has an offset too.
+    Host(u32),
 }
 
 impl Upload {
@@ -50,6 +56,8 @@ impl Upload {
         match self {
             Self::Constants(parts) => parts.iter().map(|part| part.size as usize).sum(),
             Self::State => Self::STATE_SIZE,
+            Self::Host(_) => 0,
+            Self::Samplers => SamplerValues::SIZE as usize,
         }
     }
 }
@@ -156,6 +164,7 @@ impl Programs {
     pub fn program(&self, shader: &Shader, stage: &StageKey, mut options: Options) -> Result<Arc<Program>, Error> {
         stage.apply(&mut options);
         options.variant.pack_constants = true;
+        options.variant.sorts_primitives = true;
         options.variant.uniform_size = Some(self.device.limits().max_uniform_buffer_binding_size.min(64 << 10) as u32);
         let key = Key {
             shader: ShaderId::of(shader),
@@ -177,12 +186,18 @@ impl Programs {
         let is_primitive_index = |input: &Signal| {
             input.location.is_none() && input.semantic.as_ref().is_some_and(|semantic| semantic.is("SV_PrimitiveID"))
         };
-        if reflection.inputs.iter().any(is_primitive_index)
-            && !self.views.features.contains(wgpu::Features::PRIMITIVE_INDEX)
-        {
-            return Err(Error::new("SV_PrimitiveID needs the feature PRIMITIVE_INDEX, which this device lacks"));
-        }
-        Ok(())
+        let needs = [
+            (reflection.inputs.iter().any(is_primitive_index), "SV_PrimitiveID", wgpu::Features::PRIMITIVE_INDEX),
+            (
+                reflection.outputs.iter().any(|output| output.second_source),
+                "blending with a second source",
+                wgpu::Features::DUAL_SOURCE_BLENDING,
+            ),
+        ];
+        needs
+            .into_iter()
+            .filter(|need| need.0)
+            .try_for_each(|(_, what, feature)| require(self.views.features, feature, what))
     }
 
     fn create(&self, shader: &Shader, options: &Options, unfilterable: u128) -> Result<Program, Error> {
@@ -198,9 +213,18 @@ impl Programs {
 
         let mut entries = layout_entries(&reflection);
         let mut uploads = Vec::new();
+        let is_hosts =
+            |binding: &Binding| options.variant.host_rows.get(binding.binding as usize).is_some_and(Option::is_some);
+        let is_uploaded = |binding: &&Binding| {
+            matches!(binding.resource, Resource::Constants { .. } | Resource::State { .. } | Resource::Samplers { .. })
+                && !is_hosts(binding)
+        };
+        let mut spare_offsets = reflection.bindings.iter().filter(is_uploaded).count()..DYNAMIC_OFFSETS;
         for (entry, binding) in entries.iter_mut().zip(&reflection.bindings) {
             let upload = match binding.resource {
-                Resource::Constants { .. } if options.variant.host_rows[binding.binding as usize].is_some() => None,
+                Resource::Constants { .. } if is_hosts(binding) => {
+                    spare_offsets.next().map(|_| Upload::Host(binding.binding))
+                }
                 Resource::Constants { .. }
                     if lowered.packed.first().is_some_and(|first| first.binding == binding.binding) =>
                 {
@@ -210,6 +234,7 @@ impl Programs {
                     Some(Upload::Constants(vec![Part { binding: binding.binding, size }]))
                 }
                 Resource::State { .. } => Some(Upload::State),
+                Resource::Samplers { .. } => Some(Upload::Samplers),
                 _ => None,
             };
             match &mut entry.ty {
@@ -218,8 +243,7 @@ impl Programs {
                     *filterable &= unfilterable >> (binding.binding - bindings::TEXTURES) & 1 == 0;
                 }
                 wgpu::BindingType::Sampler(ty @ wgpu::SamplerBindingType::Filtering)
-                    if unfilterable_texture(&reflection, unfilterable, binding.binding - bindings::SAMPLERS)
-                        .is_some() =>
+                    if reads_any(&reflection, binding.binding - bindings::SAMPLERS, unfilterable) =>
                 {
                     *ty = wgpu::SamplerBindingType::NonFiltering;
                 }
@@ -245,18 +269,13 @@ impl Programs {
             layout,
             upload_size: uploads.iter().map(Upload::size).sum(),
             uploads,
-            unfilterable,
         })
     }
 }
 
-/// A texture that this sampler reads and that cannot be filtered.
-pub(super) fn unfilterable_texture(reflection: &Reflection, unfilterable: u128, sampler: u32) -> Option<u32> {
-    reflection
-        .samplers
-        .iter()
-        .find(|pair| pair.sampler == sampler && unfilterable >> pair.texture & 1 != 0)
-        .map(|pair| pair.texture)
+/// Whether the sampler reads one of these textures, which have a bit each.
+fn reads_any(reflection: &Reflection, sampler: u32, textures: u128) -> bool {
+    reflection.samplers.iter().any(|pair| pair.sampler == sampler && textures >> pair.texture & 1 != 0)
 }
 
 /// A layout with each of these at its group.

@@ -113,7 +113,7 @@ impl StageState {
     }
 
     /// The same for a view whose dimension its texture does not show, such as one face of a cube.
-    /// wgpu does not tell a view's dimension, and ps_1_x declares none.
+    /// wgpu does not tell a view's dimension, so [`Self::set_texture`] has to try it, which a browser does not allow.
     pub fn set_view(&mut self, slot: u32, view: &wgpu::TextureView, dimension: Dimension) -> &mut TextureOptions {
         self.bind_view(slot, view, dimension, None)
     }
@@ -186,6 +186,19 @@ impl StageState {
 
     pub(super) fn sampler(&self, slot: u32) -> Sampler {
         self.samplers.get(&slot).copied().unwrap_or_default()
+    }
+
+    pub(super) fn check_samplers(&self) -> Result<(), Error> {
+        for (slot, sampler) in &self.samplers {
+            let values = sampler.values();
+            let field = match values.border.iter().all(|channel| channel.is_finite()) {
+                true if values.lod_bias.is_finite() => continue,
+                true => "lod_bias",
+                false => "border_color",
+            };
+            return Err(Error::new(format!("the `{field}` of sampler {slot} is not finite")));
+        }
+        Ok(())
     }
 
     /// The sampler `s#`, to read or change.

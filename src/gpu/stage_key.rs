@@ -1,12 +1,13 @@
 //! What decides a stage's translation and layout, beside the pipeline's state.
 
 use super::cache::weak::ShaderId;
-use super::stage::{Bound, Slot, StageState};
+use super::stage::StageState;
+use super::texture_key::{TextureKey, Use};
 use super::views::Views;
 use crate::base::bindings;
 use crate::base::kinds::Dimension;
-use crate::base::variable::ScalarType;
-use crate::lower::options::{Channels, Options, SamplerOptions, TextureOptions};
+use crate::base::sampler::{Address, MipFilter, SamplerOptions};
+use crate::lower::options::Options;
 use crate::read::shader::Shader;
 use crate::reflect::constants::Constants;
 use crate::reflect::{Reflection, Resource};
@@ -18,20 +19,8 @@ pub(super) struct StageKey {
     textures: Vec<TextureKey>,
     samplers: Vec<SamplerKey>,
     buffers: Vec<BufferKey>,
-    /// A bit for each `cb#` of ours that the shader indexes, and the rows that those get.
-    indexed_buffers: u16,
-    indexed_rows: u32,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct TextureKey {
-    slot: u32,
-    /// What the shader takes there under the default options.
-    declared: Resource,
-    options: TextureOptions,
-    is_unfilterable: bool,
-    /// Whether it is `R8Unorm`, read as none of Direct3D 9's formats of one byte is.
-    needs_channels: bool,
+    /// Each constant buffer of ours that the shader indexes, and the rows that it gets.
+    indexed: Vec<(u32, u32)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -61,28 +50,43 @@ impl StageKey {
         let mut key = Self { shader: Some(ShaderId::of(shader)), ..Self::default() };
         for binding in &interface.bindings {
             if let Some(slot) = texture_slot(binding.binding) {
-                key.textures.push(TextureKey::new(shader, slot, binding.resource, stage, views));
+                key.textures.push(TextureKey::new(shader, Use::new(slot, binding.resource, interface), stage, views));
             } else if let Resource::Constants { size, indexed, .. } = binding.resource {
                 let mut buffer = BufferKey { slot: binding.binding, wanted_rows: size / 16, host_rows: None };
                 buffer.host_rows = buffer.rows_given(stage);
-                key.indexed_buffers |=
-                    u16::from(indexed && buffer.host_rows.is_none() && shader.profile().major >= 4) << buffer.slot;
+                if indexed && buffer.host_rows.is_none() {
+                    key.indexed.push((buffer.slot, Self::rows_for(&stage.constants, buffer.slot)));
+                }
                 key.buffers.push(buffer);
             }
         }
         for pair in &interface.samplers {
             key.samplers.push(key.sampler_key(shader, pair.sampler, stage));
         }
-        key.indexed_rows = key.rows_in(&stage.constants);
+
         key
     }
 
     /// Only what the shader must know of a sampler is in its key, so that other changes make no pipeline.
     fn sampler_key(&self, shader: &Shader, slot: u32, stage: &StageState) -> SamplerKey {
-        let mut options = SamplerOptions::default();
-        let is_cube = |texture: &TextureKey| texture.slot == slot && texture.options.dimension == Some(Dimension::Cube);
-        if shader.profile().major < 4 && self.textures.iter().any(is_cube) {
-            options.mip_filter = stage.sampler(slot).mip();
+        let Some(sampler) = stage.samplers.get(&slot) else {
+            return SamplerKey { slot, options: SamplerOptions::default() };
+        };
+        let (mut all, is_d3d9) = (sampler.options(), shader.profile().major < 4);
+        let textures = || self.textures.iter().filter(|texture| texture.is_read_by(slot));
+        all.srgb &= textures().any(|texture| texture.may_need_decoding);
+        all.fetch4 &= is_d3d9 && textures().all(|texture| texture.has_one_channel);
+        all.lod_bias &= textures().any(|texture| texture.takes_bias);
+        let reads_texels = all.srgb
+            || all.fetch4
+            || all.address.iter().any(|mode| matches!(mode, Address::Border | Address::MirrorOnce))
+            || textures().any(|texture| texture.options.unfilterable);
+        let mut options = SamplerOptions { lod_bias: all.lod_bias, ..SamplerOptions::default() };
+        if reads_texels {
+            options = SamplerOptions { max_mip_level: all.mip_filter != MipFilter::None, ..all };
+        } else if is_d3d9 && textures().any(|texture| texture.options.dimension == Some(Dimension::Cube)) {
+            options.mip_filter = all.mip_filter;
+            options.max_mip_level = all.max_mip_level;
         }
         SamplerKey { slot, options }
     }
@@ -91,18 +95,20 @@ impl StageKey {
         let Some(shader) = &stage.shader else { return self.shader.is_none() };
         self.shader.as_ref().is_some_and(|id| id.is(shader))
             && self.buffers.iter().all(|key| key.host_rows == key.rows_given(stage))
-            && self.textures.iter().all(|key| *key == TextureKey::new(shader, key.slot, key.declared, stage, views))
+            && self.textures.iter().all(|key| *key == TextureKey::new(shader, key.used, stage, views))
             && self.samplers.iter().all(|key| *key == self.sampler_key(shader, key.slot, stage))
     }
 
     /// Puts what it holds into the options of a translation.
     pub fn apply(&self, options: &mut Options) {
-        options.textures = self.textures.iter().map(|key| (key.slot, key.options)).collect();
+        options.textures = self.textures.iter().map(|key| (key.used.slot, key.options)).collect();
         options.samplers = self.samplers.iter().map(|key| (key.slot, key.options)).collect();
         for key in &self.buffers {
             options.variant.host_rows[key.slot as usize] = key.host_rows.map(|rows| rows as u16);
         }
-        options.indexed_rows = Some(self.indexed_rows);
+        for &(slot, rows) in &self.indexed {
+            options.variant.indexed_rows[slot as usize] = Some(rows as u16);
+        }
     }
 
     pub fn is_alive(&self) -> bool {
@@ -114,69 +120,27 @@ impl StageKey {
         self.textures.iter().filter(|key| key.needs_channels).map(|key| {
             format!(
                 "texture {} is R8Unorm, and reads (r, 1, 1, 1): if it holds L8 or A8, say so with `set_channels`",
-                key.slot
+                key.used.slot
             )
         })
     }
 
-    /// A bit for each texture slot whose format cannot be filtered.
+    /// A bit for each texture slot that only a sampler which does not filter may read.
     pub fn unfilterable(&self) -> u128 {
-        self.textures.iter().fold(0, |bits, key| bits | u128::from(key.is_unfilterable) << key.slot)
+        self.textures.iter().fold(0, |bits, key| bits | u128::from(key.needs_point_sampler) << key.used.slot)
     }
 
     /// An indexed buffer may be read anywhere, so it is uploaded whole. Its size is therefore the next power of two
     /// above what the host has set, rather than Direct3D's 64 KiB: past it, the shader reads zeros all the same.
-    fn rows_in(&self, constants: &Constants) -> u32 {
-        let lengths =
-            (0..bindings::STATE).filter(|slot| self.indexed_buffers >> slot & 1 != 0).map(|slot| constants.rows(slot));
-        lengths.max().map_or(0, |rows| rows.clamp(256, 4096).next_power_of_two())
+    /// For `c#`, that is also what software vertex processing needs.
+    fn rows_for(constants: &Constants, slot: u32) -> u32 {
+        constants.rows(slot).clamp(256, 8192).next_power_of_two()
     }
 
     /// Whether the indexed buffers have room for these constants.
     #[inline]
     pub fn holds(&self, constants: &Constants) -> bool {
-        self.indexed_buffers == 0 || self.rows_in(constants) <= self.indexed_rows
-    }
-}
-
-impl TextureKey {
-    fn new(shader: &Shader, slot: u32, declared: Resource, stage: &StageState, views: &Views) -> Self {
-        let Some(&Slot { ref bound, options: given, guess, has_chosen_channels }) = stage.textures.get(&slot) else {
-            let options = TextureOptions { unbound: true, ..TextureOptions::default() };
-            return Self { slot, declared, options, is_unfilterable: false, needs_channels: false };
-        };
-        let mut options = match shader.profile().major {
-            ..4 => given,
-            // Later models declare all else that Direct3D 9 leaves to the texture.
-            _ => TextureOptions { buffer_format: given.buffer_format, channels: given.channels, ..Default::default() },
-        };
-        let Bound::View(view) = bound else {
-            return Self { slot, declared, options, is_unfilterable: false, needs_channels: false };
-        };
-        let format = view.texture().format();
-        let is_declared = shader.profile().major > 1;
-        if let (Resource::Texture { dimension, .. }, Some(guess)) = (declared, guess)
-            && is_declared
-            && shader.profile().major < 4
-            && options.dimension == Some(guess)
-        {
-            options.dimension = Some(views.dimension(view, dimension, guess));
-        }
-        let needs_channels = format == wgpu::TextureFormat::R8Unorm
-            && shader.profile().major < 4
-            && options.channels == Some(Channels::R)
-            && !has_chosen_channels;
-        if format.has_stencil_aspect() && matches!(declared, Resource::Texture { scalar: ScalarType::Uint, .. }) {
-            options.channels = Some(Channels::Stencil);
-        }
-        let filterable = Some(wgpu::TextureSampleType::Float { filterable: true });
-        Self {
-            slot,
-            declared,
-            options,
-            is_unfilterable: format.sample_type(None, Some(views.features)) != filterable,
-            needs_channels,
-        }
+        self.indexed.iter().all(|&(slot, rows)| Self::rows_for(constants, slot) <= rows)
     }
 }
 

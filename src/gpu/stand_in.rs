@@ -152,6 +152,15 @@ fn system_outputs(geometry: &Shader) -> Vec<SystemOutput> {
     systems
 }
 
+/// The words of a geometry shader's record that hold its layer and its viewport.
+pub(super) fn selectors(geometry: &Shader) -> [Option<u32>; 2] {
+    let outputs = system_outputs(geometry);
+    [System::TargetIndex, System::ViewportIndex].map(|system| {
+        let found = outputs.iter().find(|each| each.system == system)?;
+        Some(4 * found.output + u32::from(found.mask.iter().next()?))
+    })
+}
+
 fn diffuse(has_texture: bool) -> d3d9::Program {
     use d3d9::opcode::Opcode;
     let [r0, v0, t0] =

@@ -25,7 +25,11 @@ pub struct State {
     pub(super) values: StateValues,
     pub(super) values_version: Version,
     /// The size that came with the targets.
-    target_size: [f32; 2],
+    pub(super) target_size: [f32; 2],
+    /// The rectangle and the range of depth that draws set on their pass.
+    pub(super) viewport: Option<[f32; 6]>,
+    /// The blending and write masks of the targets that the last pass lacked.
+    idle_targets: BTreeMap<usize, wgpu::ColorTargetState>,
     /// The depth and stencil tests, while the targets have no buffer for them.
     idle_depth_stencil: Option<wgpu::DepthStencilState>,
     pub(super) vertex_buffers: BTreeMap<usize, VertexBuffer>,
@@ -69,12 +73,15 @@ impl State {
                 pixel_group: Stage::Pixel.default_group(),
                 fast: false,
                 loop_budget: None,
+                srgb_write: false,
                 trace: None,
             },
             pipeline_version: Version::next(),
             values: StateValues { viewport: viewport.map(|length| length as f32), ..StateValues::default() },
             values_version: Version::next(),
             target_size: viewport.map(|length| length as f32),
+            viewport: None,
+            idle_targets: BTreeMap::new(),
             idle_depth_stencil: None,
             vertex_buffers: BTreeMap::new(),
             index_buffer: None,
@@ -90,9 +97,11 @@ impl State {
     pub fn set_targets(&mut self, pass: &wgpu::RenderPassDescriptor) {
         let colors = pass.color_attachments.iter().map(|color| color.as_ref().map(|color| color.view.texture()));
         let depth = pass.depth_stencil_attachment.as_ref().map(|depth| depth.view.texture());
+        self.idle_targets
+            .extend((0..).zip(self.pipeline.targets.drain(..)).filter_map(|(index, old)| Some((index, old?))));
         let target = |(index, texture): (usize, Option<&wgpu::Texture>)| {
             let format = texture?.format();
-            let old = self.pipeline.targets.get(index).cloned().flatten();
+            let old = self.idle_targets.remove(&index);
             Some(wgpu::ColorTargetState { format, ..old.unwrap_or(format.into()) })
         };
         let targets = colors.clone().enumerate().map(target).collect();
@@ -115,7 +124,14 @@ impl State {
             self.pipeline.multisample.count = first.sample_count();
             self.target_size = [first.width() as f32, first.height() as f32];
             self.values_mut().viewport = self.target_size;
+            self.viewport = self.viewport.map(|_| [0.0, 0.0, self.target_size[0], self.target_size[1], 0.0, 1.0]);
         }
+    }
+
+    /// Sets the viewport of the draws to come, as `SetViewport` does. [`Self::set_targets`] makes it the whole target.
+    pub fn set_viewport(&mut self, x: f32, y: f32, width: f32, height: f32, min_depth: f32, max_depth: f32) {
+        self.viewport = Some([x, y, width, height, min_depth, max_depth]);
+        self.values_mut().viewport = [width, height];
     }
 
     /// Whether a pass's own viewport takes the place of the one in the values.
@@ -201,6 +217,9 @@ pub struct PipelineState {
     pub fast: bool,
     /// See [`Options::loop_budget`](crate::Options::loop_budget).
     pub loop_budget: Option<u32>,
+    /// Stores red, green and blue as sRGB in the targets of eight bits a channel. Where a target's format is not sRGB
+    /// the shader encodes them, so blending mixes encoded values, as it did on Direct3D 9's own hardware.
+    pub srgb_write: bool,
     /// For the debugger, whose targets take the place of one of this format.
     pub(crate) trace: Option<wgpu::TextureFormat>,
 }

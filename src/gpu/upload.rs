@@ -49,7 +49,6 @@ struct Ring {
     claims: Vec<Claim>,
     /// The positions of large constant buffers, by their version and size.
     kept: HashMap<(Version, u32), u64>,
-    head_at_last_tick: u64,
 }
 
 impl Ring {
@@ -205,12 +204,13 @@ impl Uploads {
     pub fn tick(&mut self, now: u64) {
         self.outgrown.clear();
         let ring = &mut self.ring;
+        let claimed = ring.head() - ring.claims.iter().map(|claim| claim.start).fold(ring.open, u64::min);
         ring.drop_finished_claims();
         let (head, half) = (ring.head(), ring.capacity / 2);
         ring.kept.retain(|_, position| head - *position < half);
-        let added = head - std::mem::replace(&mut ring.head_at_last_tick, head);
+
         let Some(need) = self.need.as_mut().filter(|_| ring.capacity > SMALLEST) else { return };
-        if added > ring.capacity / 32 {
+        if claimed > ring.capacity / 8 {
             need.touch(now);
         } else if need.is_idle(now) {
             self.clear();

@@ -16,10 +16,10 @@ impl Views {
         Self { device: device.clone(), features: device.features(), tried: Memo::default() }
     }
 
-    /// The view's dimension, where a shader declares another than was guessed: it may be of one face, or of some layers.
+    /// The view's dimension, which is likeliest to be `declared`: it may be of one face, or of some layers.
     pub fn dimension(&self, view: &wgpu::TextureView, declared: Dimension, guess: Dimension) -> Dimension {
         use Dimension::*;
-        if declared.bound() == guess || declared == D3 || guess == D3 {
+        if guess == D3 || (view.texture().depth_or_array_layers() == 1 && !declared.is_array()) {
             return guess;
         }
         [declared, D2, Cube, D2Array, CubeArray].into_iter().find(|&each| self.binds_as(view, each)).unwrap_or(declared)

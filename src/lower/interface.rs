@@ -70,6 +70,12 @@ impl<'b> Context<'b> {
             outputs.signals.clear();
             dropped = Some(tracer.add_outputs(&mut self.resources, &mut outputs, is_dropped));
         }
+        if self.resources.reflection.profile.is_pixel() && self.tracer.is_none() {
+            outputs.encode_srgb(self.options.srgb_targets);
+            if self.options.dual_source {
+                outputs.pair_sources(b);
+            }
+        }
         if let Some(dropped) = dropped {
             b.when(dropped, || b.statement(Statement::Kill));
         }

@@ -10,12 +10,14 @@ mod divergence;
 mod edge_rules;
 mod interface;
 mod lanes;
+pub(crate) mod option_names;
 pub(crate) mod options;
 mod outputs;
 mod registers;
 pub(crate) mod resources;
 mod sampling;
 mod slopes;
+mod srgb;
 pub(crate) mod trace;
 
 pub(crate) use context::Lowered;

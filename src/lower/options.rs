@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use crate::base::keyword::keyword_enum;
 use crate::base::kinds::{Compare, Dimension};
 use crate::base::profile::Stage;
+use crate::base::sampler::SamplerOptions;
 use crate::read::shader::Shader;
 
 /// How to translate a shader. It is cheap to hash, so it can key a pipeline cache.
@@ -46,9 +47,13 @@ pub struct Options {
     pub no_half_pixel: bool,
     /// Ends all loops once an invocation has made this many passes, so that no shader can hang the GPU.
     pub loop_budget: Option<u32>,
-    /// The rows of a `cb#` that the shader indexes; past them it reads zeros. By default there are 4096, over
-    /// which FXC may take seconds.
+    /// The rows of constants that the shader indexes; past them it reads zeros. A `cb#` has 4096 by default, over
+    /// which FXC may take seconds. `c#` has 256, and up to 8192 under software vertex processing.
     pub indexed_rows: Option<u32>,
+    /// The targets whose red, green and blue the shader encodes as sRGB: target 0 is bit 0.
+    pub srgb_targets: u8,
+    /// Makes the second colour the second source of target 0's blending, and leaves out any further ones.
+    pub dual_source: bool,
     pub(crate) variant: Variant,
 }
 
@@ -59,12 +64,16 @@ pub(crate) struct Variant {
     pub pack_constants: bool,
     /// For each constant buffer that the host binds itself, the rows that it has.
     pub host_rows: [Option<u16>; 15],
+    /// For each constant buffer, what takes the place of [`Options::indexed_rows`].
+    pub indexed_rows: [Option<u16>; 15],
     /// The largest uniform binding of the device, where that is less than WebGPU promises.
     pub uniform_size: Option<u32>,
     /// Makes a pixel shader put out the result of one instruction, for the debugger.
     pub trace: bool,
     /// Leaves out the depth output, which wgpu refuses where there is no depth buffer.
     pub no_depth: bool,
+    /// The renderer sorts a geometry shader's primitives by layer and viewport, or warns by itself.
+    pub sorts_primitives: bool,
 }
 
 impl Options {
@@ -72,6 +81,10 @@ impl Options {
     pub fn link(&mut self, shader: &Shader, neighbour: Shader) {
         let comes_first = neighbour.profile().stage == Stage::Vertex || shader.profile().stage == Stage::Pixel;
         *(if comes_first { &mut self.previous_stage } else { &mut self.next_stage }) = Some(neighbour);
+    }
+
+    pub(crate) fn indexed_rows(&self, slot: u32) -> Option<u32> {
+        self.variant.indexed_rows[slot as usize].map(u32::from).or(self.indexed_rows)
     }
 
     /// The entry of [`Self::textures`] for `slot`, added if need be.
@@ -85,37 +98,11 @@ impl Options {
     }
 }
 
-/// The state of one sampler.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct SamplerOptions {
-    /// The filter between mip levels, which is linear by default. Direct3D 9's cubes need it near their edges.
-    pub mip_filter: MipFilter,
-}
-
-impl Default for SamplerOptions {
-    fn default() -> Self {
-        Self { mip_filter: MipFilter::Linear }
-    }
-}
-
-keyword_enum! {
-    /// How a sampler reads between mip levels.
-    pub enum MipFilter {
-        /// It reads level 0 alone.
-        None = "none",
-        /// It reads the nearest level.
-        Point = "point",
-        /// It mixes the two nearest levels.
-        Linear = "linear",
-    }
-}
-
 /// What is bound to one texture slot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TextureOptions {
-    /// The texture's dimension. ps_1_x declares none; elsewhere it is an error if this differs from the declaration.
+    /// The texture's dimension. ps_1_x declares none; elsewhere there is a warning if this differs from the declaration.
     pub dimension: Option<Dimension>,
     /// Divides the coordinates by w, in ps_1_0 to ps_1_3.
     pub projected: bool,
@@ -127,6 +114,12 @@ pub struct TextureOptions {
     pub buffer_format: Option<BufferFormat>,
     /// Nothing is bound: reads give what Direct3D gives, and the module declares no binding.
     pub unbound: bool,
+    /// A shadow map's reference runs from 0 to 2^bits - 1, as in Direct3D 8. Shader Models 1 to 3.
+    pub depth_bits: Option<u8>,
+    /// No sampler can filter the texture, or compare with it, so the shader does both.
+    pub unfilterable: bool,
+    /// It holds depths as integers, for which Direct3D 10 clamps the reference.
+    pub(crate) is_normalized_depth: bool,
 }
 
 keyword_enum! {

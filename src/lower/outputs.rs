@@ -2,7 +2,8 @@
 
 use naga::{Binding, BuiltIn, Interpolation, Sampling};
 
-use super::builder::{Kind, Output, Value};
+use super::builder::{Builder, Kind, Output, Value};
+use super::srgb;
 use crate::base::components::Mask;
 use crate::base::names::{Register, Semantic};
 use crate::reflect::Signal;
@@ -25,6 +26,13 @@ pub(crate) fn smooth(location: u32) -> Binding {
     varying(location, Interpolation::Perspective, Sampling::Center)
 }
 
+fn location_of(binding: &Binding) -> Option<u32> {
+    match *binding {
+        Binding::Location { location, .. } => Some(location),
+        Binding::BuiltIn(_) => None,
+    }
+}
+
 pub(crate) fn signal(
     register: Option<Register>,
     semantic: Option<Semantic>,
@@ -32,11 +40,8 @@ pub(crate) fn signal(
     kind: Kind,
     mask: Mask,
 ) -> Signal {
-    let location = match *binding {
-        Binding::Location { location, .. } => Some(location),
-        Binding::BuiltIn(_) => None,
-    };
-    Signal { register, semantic, location, scalar: kind.reflected(), mask: mask.0 }
+    let location = location_of(binding);
+    Signal { register, semantic, location, scalar: kind.reflected(), mask: mask.0, second_source: false }
 }
 
 /// What one `return` of the entry point gives.
@@ -62,6 +67,35 @@ impl<'b> Outputs<'b> {
     ) {
         self.signals.push(signal(register, semantic, &binding, value.kind, Mask::first(value.size)));
         self.add_value(name, binding, value);
+    }
+
+    /// Encodes the float colours of these targets as sRGB.
+    pub fn encode_srgb(&mut self, targets: u8) {
+        for Output { binding, value, .. } in &mut self.values {
+            if location_of(binding).is_some_and(|target| targets >> target & 1 != 0) && value.kind == Kind::Float {
+                *value = value.b.join(&[srgb::encode(value.first(3)), value.w()]);
+            }
+        }
+    }
+
+    /// Makes targets 0 and 1 the two sources of target 0. WGSL allows no other target beside those.
+    pub fn pair_sources(&mut self, b: &'b Builder) {
+        self.values.retain(|output| location_of(&output.binding).is_none_or(|target| target < 2));
+        self.signals.retain(|signal| signal.location.is_none_or(|target| target < 2));
+        for source in 0..2 {
+            if self.signals.iter().all(|signal| signal.location != Some(source)) {
+                self.add(format!("source{source}"), None, None, location(source), b.zero(4));
+            }
+        }
+        for output in &mut self.values {
+            if let Binding::Location { location, blend_src, .. } = &mut output.binding {
+                *blend_src = Some(std::mem::take(location));
+            }
+        }
+        for signal in self.signals.iter_mut().filter(|signal| signal.location == Some(1)) {
+            signal.location = Some(0);
+            signal.second_source = true;
+        }
     }
 
     /// Adds distances, four to a location. The pixel stage discards where one is negative.

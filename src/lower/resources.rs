@@ -10,12 +10,15 @@ use super::options::Options;
 use crate::base::bindings;
 use crate::base::kinds::Dimension;
 use crate::base::names::Register;
+use crate::base::sampler::SamplerOptions;
+use crate::reflect::sampler_values::SamplerValues;
 use crate::reflect::state_values::{Field, state_fields};
 use crate::reflect::{Binding, Constant, Reflection, Resource, Sampling};
 
 /// The most that WebGPU promises for a uniform binding.
 const UNIFORM_SIZE: u32 = 64 << 10;
 /// wgpu has eight dynamic offsets by default: four for each stage of a render pipeline, one of them for the state.
+/// The values of samplers take another.
 const UNPACKED_BUFFERS: usize = 3;
 
 /// A buffer of constant registers that a shader reads.
@@ -49,6 +52,7 @@ pub(crate) struct TextureType {
     pub kind: Kind,
     pub depth: bool,
     pub multisampled: bool,
+    pub unfilterable: bool,
 }
 
 pub(crate) struct Resources<'b> {
@@ -60,6 +64,8 @@ pub(crate) struct Resources<'b> {
     buffers: [Option<RegisterArray>; bindings::STATE as usize],
     loaded: FastHashMap<(u32, u32), (Value<'b>, Scope)>,
     state: Option<Variable>,
+    sampler_values: Option<Variable>,
+    point_sampler: Option<Sampler>,
     images: Vec<(u32, Image)>,
     samplers: [Option<Sampler>; 16],
     options: &'b Options,
@@ -77,6 +83,8 @@ impl<'b> Resources<'b> {
             buffers: Default::default(),
             loaded: FastHashMap::with_capacity_and_hasher(14, Default::default()),
             state: None,
+            sampler_values: None,
+            point_sampler: None,
             images: Vec::new(),
             samplers: Default::default(),
             options,
@@ -118,10 +126,11 @@ impl<'b> Resources<'b> {
         }
         buffers.retain(|buffer| buffer.rows > 0);
         let uploaded = buffers.iter().filter(|buffer| host_rows(buffer).is_none()).count();
-        if variant.pack_constants && uploaded > UNPACKED_BUFFERS {
+        let offsets = UNPACKED_BUFFERS - usize::from(self.options.samplers.values().any(SamplerOptions::has_values));
+        if variant.pack_constants && uploaded > offsets {
             // Buffers that share a binding are uploaded together, so the largest stay apart.
             buffers.sort_by_key(|buffer| (host_rows(buffer).is_none(), Reverse(buffer.rows)));
-            let smallest = buffers.split_off(buffers.len() - uploaded + UNPACKED_BUFFERS - 1);
+            let smallest = buffers.split_off(buffers.len() - uploaded + offsets - 1);
             self.declare_packed(&smallest);
         }
         for buffer in buffers {
@@ -229,8 +238,8 @@ impl<'b> Resources<'b> {
         if let Some(known) = self.images.iter().find(|known| known.0 == slot) {
             return known.1;
         }
-        let TextureType { dimension, kind, depth, multisampled } = ty;
-        let resource = Resource::Texture { dimension, scalar: kind.reflected(), depth, multisampled };
+        let TextureType { dimension, kind, depth, multisampled, unfilterable } = ty;
+        let resource = Resource::Texture { dimension, scalar: kind.reflected(), depth, multisampled, unfilterable };
         let name = name(&self.reflection);
         let (mut spelled, place) =
             self.bind(bindings::TEXTURES + slot, Register::new("t", Some(slot)), name.clone(), resource);
@@ -242,17 +251,46 @@ impl<'b> Resources<'b> {
         image
     }
 
-    /// The sampler of this pair.
-    pub fn sampler(
-        &mut self,
-        pair: Sampling,
-        comparison: bool,
-        name: impl FnOnce(&Reflection) -> Option<String>,
-    ) -> Sampler {
+    /// Records that a lookup uses this pair.
+    pub fn note_pair(&mut self, pair: Sampling) {
         if !self.reflection.samplers.contains(&pair) {
             self.reflection.samplers.push(pair);
         }
-        let slot = pair.sampler;
+    }
+
+    /// The uniform that `SamplerValues` fills.
+    pub fn sampler_values(&mut self) -> Variable {
+        let b = self.b;
+        let values = self.sampler_values.unwrap_or_else(|| {
+            let (register, resource) =
+                (Register::new("samplers", None), Resource::Samplers { size: SamplerValues::SIZE });
+            let (name, place) = self.bind(bindings::SAMPLER_VALUES, register, None, resource);
+            let rows = b.array_type(Kind::Float, 4, SamplerValues::COUNT);
+            let ty = b.struct_type(
+                "Samplers",
+                ["borders", "levels"].map(|name| (name.into(), rows, SamplerValues::SIZE / 2)),
+            );
+            b.global(name, AddressSpace::Uniform, Some(place), ty, (Kind::Float, 4))
+        });
+        *self.sampler_values.insert(values)
+    }
+
+    /// The sampler through which single texels of a cube are read, since WGSL cannot load those.
+    pub fn point_sampler(&mut self) -> Sampler {
+        let sampler = self.point_sampler.unwrap_or_else(|| {
+            let resource = Resource::Sampler { comparison: false };
+            let (name, place) = self.bind(bindings::POINT_SAMPLER, Register::new("point", None), None, resource);
+            self.b.sampler(name, place, false)
+        });
+        *self.point_sampler.insert(sampler)
+    }
+
+    pub fn sampler(
+        &mut self,
+        slot: u32,
+        comparison: bool,
+        name: impl FnOnce(&Reflection) -> Option<String>,
+    ) -> Sampler {
         let sampler = self.samplers[slot as usize].unwrap_or_else(|| {
             let name = name(&self.reflection);
             let (name, place) = self.bind(

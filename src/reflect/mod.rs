@@ -3,6 +3,7 @@
 //! Lowering fills in a [`Reflection`]. The values of constants and state come in, and the bytes for its bindings go out.
 
 pub(crate) mod constants;
+pub(crate) mod sampler_values;
 pub(crate) mod state_values;
 
 use std::sync::Arc;
@@ -13,6 +14,7 @@ pub use crate::base::variable::{ScalarType, Type, Variable};
 
 use crate::base::kinds::Dimension;
 use crate::base::profile::{Profile, Stage};
+use crate::base::sampler::SamplerOptions;
 
 /// The interface of a [`Translation`](crate::Translation).
 ///
@@ -102,6 +104,9 @@ pub struct Signal {
     pub scalar: ScalarType,
     /// The components that are this signal's: x is bit 0. Several signals may share a location.
     pub mask: u8,
+    /// Whether it is the second source of its target's blending.
+    #[cfg_attr(feature = "json", serde(skip_serializing_if = "std::ops::Not::not"))]
+    pub second_source: bool,
 }
 
 /// One `@group` and `@binding` of the module.
@@ -113,7 +118,7 @@ pub struct Binding {
     pub group: u32,
     /// The binding number.
     pub binding: u32,
-    /// What it holds: `c`, `i`, `b`, `cb0`, `s0`, `t0`, `state`, or a geometry shader's `input`, `vertices` or `indices`.
+    /// What it holds: `c`, `i`, `b`, `cb0`, `s0`, `t0`, `state`, `samplers`, `point`, or a geometry shader's `input`, `vertices` or `indices`.
     pub register: Register,
     /// The name in the HLSL source, where that is known.
     pub name: Option<String>,
@@ -143,6 +148,12 @@ pub enum Resource {
         /// The bytes to bind.
         size: u32,
     },
+    /// The uniform buffer that [`SamplerValues`](crate::SamplerValues) fills.
+    #[non_exhaustive]
+    Samplers {
+        /// The bytes to bind.
+        size: u32,
+    },
     /// A texture view.
     #[non_exhaustive]
     Texture {
@@ -155,6 +166,9 @@ pub enum Resource {
         depth: bool,
         /// Whether it is multisampled.
         multisampled: bool,
+        /// Whether the shader filters it by itself, so that any float or depth format will do.
+        #[cfg_attr(feature = "json", serde(skip_serializing_if = "std::ops::Not::not"))]
+        unfilterable: bool,
     },
     /// A sampler.
     #[non_exhaustive]
@@ -181,6 +195,9 @@ pub struct Sampling {
     pub texture: u32,
     /// The texture's dimension.
     pub dimension: Dimension,
+    /// The sampler's state as it was compiled in, unless that is the default.
+    #[cfg_attr(feature = "json", serde(skip_serializing_if = "Option::is_none"))]
+    pub state: Option<SamplerOptions>,
 }
 
 /// A constant register that the shader reads.

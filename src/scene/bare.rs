@@ -26,7 +26,7 @@ impl Scene {
         stage.shader = Some(shader.clone());
         guess_constants(stage, shader, reflection, &listing)?;
         guess_textures(stage, reflection, &listing);
-        guess_samplers(stage, reflection);
+
         if reflection.stage == Stage::Pixel {
             guess_target(&mut scene, reflection);
         }
@@ -70,21 +70,10 @@ fn guess_target(scene: &mut Scene, reflection: &Reflection) {
     scene.clear = [0.0, 0.0, 0.0, 255.0];
 }
 
-/// A depth texture can be filtered only by a sampler that compares.
-fn guess_samplers(stage: &mut StageScene, reflection: &Reflection) {
-    let resource = |number| reflection.bindings.iter().find(|each| each.binding == number).map(|each| &each.resource);
-    for pair in &reflection.samplers {
-        if let Some(Resource::Texture { depth: true, .. }) = resource(bindings::TEXTURES + pair.texture)
-            && let Some(Resource::Sampler { comparison: false }) = resource(bindings::SAMPLERS + pair.sampler)
-        {
-            stage.samplers.entry(pair.sampler).or_default().set_point_filter();
-        }
-    }
-}
-
 fn guess_textures(stage: &mut StageScene, reflection: &Reflection, listing: &str) {
     for binding in &reflection.bindings {
-        let Resource::Texture { dimension, scalar: ScalarType::Float, depth, multisampled: false } = binding.resource
+        let Resource::Texture { dimension, scalar: ScalarType::Float, depth, multisampled: false, .. } =
+            binding.resource
         else {
             continue;
         };
@@ -99,7 +88,7 @@ fn guess_textures(stage: &mut StageScene, reflection: &Reflection, listing: &str
             _ if is_expanded || name.contains("normal") || name.contains("bump") => Pattern::BrickNormals,
             _ => Pattern::Bricks,
         };
-        stage.textures.insert(slot, StageTexture { texture: pattern.texture(dimension), projected: false });
+        stage.textures.insert(slot, StageTexture::new(pattern.texture(dimension)));
     }
 }
 

@@ -19,6 +19,10 @@ pub struct Scene {
     pub(super) size: [u32; 2],
     pub(super) format: wgpu::TextureFormat,
     pub(super) targets: u32,
+    pub(super) layers: u32,
+    pub(super) samples: u32,
+    /// Each one's x, y, width and height. With none, there is one of the picture's size.
+    pub(super) viewports: Vec<[f32; 4]>,
     pub(super) clear: [f32; 4],
     pub(super) topology: Topology,
     pub(super) instances: u32,
@@ -28,6 +32,11 @@ pub struct Scene {
     pub(super) depth: Option<Depth>,
     pub(super) alpha_test: Option<Compare>,
     pub(super) has_fog: bool,
+    pub(super) blend: Option<wgpu::BlendState>,
+    pub(super) srgb_write: bool,
+    pub(super) cull: Option<wgpu::Face>,
+    /// A bit for each plane of `values` that is on.
+    pub(super) clip_planes: u8,
     pub(super) values: StateValues,
     pub(super) fast: bool,
     pub(super) loop_budget: u32,
@@ -50,6 +59,13 @@ pub(super) struct StageScene {
 pub(super) struct StageTexture {
     pub texture: Texture,
     pub projected: bool,
+    pub depth_bits: Option<u8>,
+}
+
+impl StageTexture {
+    pub fn new(texture: Texture) -> Self {
+        Self { texture, projected: false, depth_bits: None }
+    }
 }
 
 /// Where four components lie among a stage's constants.
@@ -74,6 +90,9 @@ impl Scene {
             size: [256, 256],
             format: wgpu::TextureFormat::Rgba8Unorm,
             targets: 1,
+            layers: 1,
+            samples: 1,
+            viewports: Vec::new(),
             clear: [0.0, 0.0, 0.0, 1.0],
             topology: Topology::TriangleList,
             instances: 1,
@@ -82,6 +101,10 @@ impl Scene {
             depth: None,
             alpha_test: None,
             has_fog: false,
+            blend: None,
+            srgb_write: false,
+            cull: None,
+            clip_planes: 0,
             values: StateValues::default(),
             fast: false,
             loop_budget: Self::LOOP_BUDGET,
@@ -94,6 +117,15 @@ impl Scene {
         self.is_bare
     }
 
+    /// The format of the targets' views. Only an sRGB view blends linear values.
+    pub(super) fn drawn_format(&self) -> wgpu::TextureFormat {
+        if self.srgb_write && self.blend.is_some() { self.format.add_srgb_suffix() } else { self.format }
+    }
+
+    pub(super) fn has_integers(&self) -> bool {
+        matches!(self.format, wgpu::TextureFormat::Rgba32Uint | wgpu::TextureFormat::Rgba32Sint)
+    }
+
     /// The picture's width and height.
     pub fn size(&self) -> [u32; 2] {
         self.size
@@ -101,7 +133,7 @@ impl Scene {
 
     /// Sets the picture's width and height.
     pub fn set_size(&mut self, size: [u32; 2]) -> Result<(), Error> {
-        check_size("the picture", [size[0], size[1], self.targets]).map_err(Error::new)?;
+        check_size("the picture", [size[0], size[1], self.targets * self.layers]).map_err(Error::new)?;
         self.size = size;
         Ok(())
     }
@@ -125,7 +157,7 @@ impl Scene {
     pub fn set_texture(&mut self, stage: Stage, slot: u32, texture: Texture) {
         let textures = &mut self.stages[stage as usize].textures;
         let projected = textures.get(&slot).is_some_and(|old| old.projected);
-        textures.insert(slot, StageTexture { texture, projected });
+        textures.insert(slot, StageTexture { projected, ..StageTexture::new(texture) });
     }
 
     /// Replaces the vertices with a built-in mesh.

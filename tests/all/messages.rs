@@ -92,7 +92,8 @@ fn options_that_do_not_fit() {
     let (mut cube, mut linked) = (Options::default(), Options::default());
     cube.texture_mut(0).dimension = Some(Dimension::Cube);
     linked.next_stage = Some(Shader::parse("vs_1_1\nmov oPos, v0").unwrap());
-    assert_snapshot!([cube, linked].map(|options| shader.translate(&options).unwrap_err().to_string()).join("\n\n"));
+    let warning = shader.translate(&cube).unwrap().warnings()[0].to_string();
+    assert_snapshot!(format!("{warning}\n\n{}", shader.translate(&linked).unwrap_err()));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use dp3::scene::{Loader, Mesh, Offscreen, Scene, whole_file};
 use dp3::{Profile, Stage};
 
 use crate::gallery;
-use crate::options::{keyword, slot_and};
+use crate::options::keyword;
 use crate::output::{self, Failure, Outcome};
 
 pub const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Geometry, Stage::Pixel];
@@ -91,6 +91,12 @@ fn size(text: &str) -> Result<[u32; 2], String> {
     }
 }
 
+/// Splits `3=wall.png`, or `s3=wall.png`.
+fn slot_and_file(text: &str) -> Option<(u32, PathBuf)> {
+    let (slot, file) = text.split_once('=')?;
+    Some((slot.trim_start_matches(['s', 't', 'v']).parse().ok()?, file.into()))
+}
+
 impl Subject {
     /// The scene that the arguments name, and the loader that read it.
     pub fn load(&self) -> Outcome<(Scene, Loader)> {
@@ -107,7 +113,7 @@ impl Subject {
     /// Applies the flags to a scene.
     pub fn adjust(&self, scene: &mut Scene, loader: &mut Loader) -> Result<(), dp3::Error> {
         for (next, texture) in (0..).zip(&self.textures) {
-            let with_slot = texture.to_str().and_then(|text| slot_and(text).ok());
+            let with_slot = texture.to_str().and_then(slot_and_file);
             let (slot, file) = with_slot.unwrap_or_else(|| (next, texture.clone()));
             scene.set_texture(last_stage(scene), slot, loader.texture(file)?);
         }

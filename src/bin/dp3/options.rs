@@ -1,127 +1,125 @@
-//! A flag for each translation option.
+//! A flag for each translation option. The library reads their values.
 
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use clap::{Arg, ArgAction, ArgMatches, Command};
 use dp3::scene::Loader;
-use dp3::{AttributeType, BufferFormat, Channels, Compare, Dimension, Fog, MipFilter, Options, Shader};
+use dp3::{Options, Shader};
 
-#[derive(Clone, clap::Args)]
-#[command(next_help_heading = "Translation")]
+/// A flag's name, the name of its value, which a switch has none of, and its help.
+type Flag = (&'static str, &'static str, &'static str);
+
+#[rustfmt::skip]
+const GROUPS: [(&str, &[Flag]); 3] = [
+    ("Translation", &[
+        ("group", "GROUP", "The bind group [default: 0 for vertex, 1 for pixel and 2 for geometry shaders]"),
+        ("fast", "", "Trade Direct3D's edge rules (zero times infinity, NaN, division by zero) for speed"),
+        ("indexed-rows", "ROWS", "The rows of constants that the shader indexes [default: 4096 of a cb#, 256 of c#]"),
+        ("attribute", "REGISTER=TYPE", "How v# arrives: float, d3dcolor, uint, sint, udec3, dec3n or missing"),
+        ("alpha-test", "COMPARISON", "Test alpha: never, less, equal, less-equal, greater, not-equal, greater-equal or always"),
+        ("fog", "MODE", "Blend fog in: vertex, linear, exp or exp2"),
+        ("clip-plane", "0..7", "Turn a user clip plane on, in both stages"),
+        ("srgb-write", "TARGET", "Encode this target's colour as sRGB"),
+        ("dual-source", "", "Make the second colour the second source of target 0's blending"),
+        ("no-half-pixel", "", "Leave out Direct3D 9's half-pixel offset"),
+        ("loop-budget", "PASSES", "End all loops after this many passes in one invocation"),
+    ]),
+    ("Textures", &[
+        ("dimension", "SLOT=DIMENSION", "A texture's dimension: 2d, cube or 3d"),
+        ("projected", "SLOT", "Divide this stage's coordinates by w (ps_1_0 to ps_1_3)"),
+        ("shadow", "SLOT", "This texture is a shadow map, which a lookup compares with"),
+        ("depth-bits", "SLOT=BITS", "This shadow map's reference runs from 0 to 2^BITS - 1, as in Direct3D 8"),
+        ("channels", "SLOT=CHANNELS", "What a texture's channels stand for: rgba, rgb, rg, gr, r, a, l, la, i or stencil"),
+        ("unfilterable", "SLOT", "No sampler can filter this texture or compare with it, so the shader does"),
+        ("buffer-format", "SLOT=FORMAT", "A typed buffer's elements: r, rg or rgba with 8, 16 or 32, or rgb32 [default: rgba32]"),
+        ("unbound", "SLOT", "Nothing is bound to this slot"),
+    ]),
+    ("Samplers", &[
+        ("address", "SAMPLER=U[,V[,W]]", "What lies outside: wrap, mirror, clamp, border or mirror-once [default: wrap]"),
+        ("filter", "SAMPLER=MAG[,MIN]", "The filters within a level: point or linear [default: linear]"),
+        ("mip-filter", "SAMPLER=FILTER", "The filter between mip levels: none, point or linear [default: linear]"),
+        ("compare", "SAMPLER=COMPARISON", "How a lookup compares, where the shader does it [default: less-equal]"),
+        ("lod-bias", "SAMPLER", "Add a bias, from the uniform of sampler values, to each lookup's level"),
+        ("max-mip-level", "SAMPLER", "Keep to the largest level in that uniform, where the shader chooses the level"),
+        ("srgb", "SAMPLER", "Make red, green and blue linear before they are filtered"),
+        ("fetch4", "SAMPLER", "Give the red of four texels in place of one texel"),
+    ]),
+];
+
+#[derive(Clone)]
 pub struct Flags {
-    /// Fit the shader to a neighbouring stage. Translate that stage with --link to this one
-    #[arg(long, value_name = "SHADER")]
-    link: Vec<PathBuf>,
-    /// The bind group [default: 0 for vertex, 1 for pixel and 2 for geometry shaders]
-    #[arg(long)]
-    group: Option<u32>,
-    /// Trade Direct3D's edge rules (zero times infinity, NaN, division by zero) for speed
-    #[arg(long)]
-    fast: bool,
-    /// A texture's dimension: 2d, cube or 3d
-    #[arg(long, value_name = "SLOT=DIMENSION", value_parser = slot_and_keyword::<Dimension>)]
-    dimension: Vec<(u32, Dimension)>,
-    /// Divide this stage's coordinates by w (ps_1_0 to ps_1_3)
-    #[arg(long, value_name = "SLOT", value_delimiter = ',', value_parser = slot)]
-    projected: Vec<u32>,
-    /// This texture is a shadow map, which a lookup compares with
-    #[arg(long, value_name = "SLOT", value_delimiter = ',', value_parser = slot)]
-    shadow: Vec<u32>,
-    /// What a texture's channels stand for: rgba, rgb, rg, gr, r, a, l, la, i or stencil
-    #[arg(long, value_name = "SLOT=CHANNELS", value_parser = slot_and_keyword::<Channels>)]
-    channels: Vec<(u32, Channels)>,
-    /// A typed buffer's elements: r, rg or rgba with 8, 16 or 32, or rgb32 [default: rgba32]
-    #[arg(long, value_name = "SLOT=FORMAT", value_parser = slot_and_keyword::<BufferFormat>)]
-    buffer_format: Vec<(u32, BufferFormat)>,
-    /// Nothing is bound to this slot
-    #[arg(long, value_name = "SLOT", value_delimiter = ',', value_parser = slot)]
-    unbound: Vec<u32>,
-    /// A sampler's filter between mip levels: none, point or linear [default: linear]
-    #[arg(long, value_name = "SAMPLER=FILTER", value_parser = slot_and_keyword::<MipFilter>)]
-    mip_filter: Vec<(u32, MipFilter)>,
-    /// The rows of a constant buffer that the shader indexes [default: 4096]
-    #[arg(long, value_name = "ROWS")]
-    indexed_rows: Option<u32>,
-    /// How v# arrives: float, d3dcolor, uint, sint, udec3, dec3n or missing
-    #[arg(long, value_name = "REGISTER=TYPE", value_parser = slot_and_keyword::<AttributeType>)]
-    attribute: Vec<(u32, AttributeType)>,
-    /// Test alpha: never, less, equal, less-equal, greater, not-equal, greater-equal or always
-    #[arg(long, value_name = "COMPARISON", value_parser = keyword::<Compare>)]
-    alpha_test: Option<Compare>,
-    /// Blend fog in: vertex, linear, exp or exp2
-    #[arg(long, value_name = "MODE", value_parser = keyword::<Fog>)]
-    fog: Option<Fog>,
-    /// Turn a user clip plane on, in both stages
-    #[arg(long, value_name = "0..7", value_delimiter = ',', value_parser = clap::value_parser!(u8).range(0..8))]
-    clip_plane: Vec<u8>,
-    /// Leave out Direct3D 9's half-pixel offset
-    #[arg(long)]
-    no_half_pixel: bool,
-    /// End all loops after this many passes in one invocation
-    #[arg(long, value_name = "PASSES")]
-    loop_budget: Option<u32>,
+    links: Vec<PathBuf>,
+    options: Options,
 }
 
-/// Parses one of the library's keywords, for clap to word the error.
-pub fn keyword<T: FromStr<Err = dp3::Error>>(word: &str) -> Result<T, String> {
-    word.parse().map_err(|error: dp3::Error| error.diagnostics().iter().map(|each| each.message.as_str()).collect())
+fn argument(&(name, value_name, help): &Flag) -> Arg {
+    let argument = Arg::new(name).long(name).help(help);
+    if value_name.is_empty() {
+        return argument.action(ArgAction::SetTrue);
+    }
+    let check = move |value: &str| Options::default().set(name, value).map(|()| value.to_owned()).map_err(reason);
+    argument.value_name(value_name).action(ArgAction::Append).value_parser(check)
 }
 
-/// A number that may have its register's letter, as in `s3`.
-fn slot(text: &str) -> Result<u32, &'static str> {
-    text.trim_start_matches(['s', 't', 'v']).parse().map_err(|_| "expected a number")
+impl clap::Args for Flags {
+    fn augment_args(command: Command) -> Command {
+        let link = Arg::new("link")
+            .long("link")
+            .value_name("SHADER")
+            .help("Fit the shader to a neighbouring stage. Translate that stage with --link to this one")
+            .action(ArgAction::Append)
+            .value_parser(clap::value_parser!(PathBuf));
+        let command = command.next_help_heading(GROUPS[0].0).arg(link);
+        GROUPS.iter().fold(command, |command, (heading, flags)| {
+            command.next_help_heading(heading).args(flags.iter().map(argument))
+        })
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
 }
 
-/// Splits `3=rest`.
-pub fn slot_and<T: for<'a> From<&'a str>>(text: &str) -> Result<(u32, T), String> {
-    let split = text.split_once('=').and_then(|(number, rest)| Some((slot(number).ok()?, rest.into())));
-    split.ok_or_else(|| "expected a number, `=` and a value".into())
-}
+impl clap::FromArgMatches for Flags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut options = Options::default();
+        for &(name, value_name, _) in GROUPS.iter().flat_map(|(_, flags)| *flags) {
+            let values: Vec<&str> = match value_name {
+                "" => matches.get_flag(name).then_some("").into_iter().collect(),
+                _ => matches.get_many::<String>(name).into_iter().flatten().map(String::as_str).collect(),
+            };
+            for value in values {
+                options
+                    .set(name, value)
+                    .map_err(|error| clap::Error::raw(clap::error::ErrorKind::InvalidValue, reason(error)))?;
+            }
+        }
+        Ok(Self { links: matches.get_many("link").into_iter().flatten().cloned().collect(), options })
+    }
 
-fn slot_and_keyword<T: FromStr<Err = dp3::Error>>(text: &str) -> Result<(u32, T), String> {
-    let (slot, word) = slot_and::<String>(text)?;
-    Ok((slot, keyword(&word)?))
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
 }
 
 impl Flags {
     /// The options for `shader`. `loader` reads the stages to link with.
     pub fn options(&self, shader: &Shader, loader: &mut Loader) -> Result<Options, dp3::Error> {
-        let mut options = Options::default();
-        for path in &self.link {
+        let mut options = self.options.clone();
+        for path in &self.links {
             options.link(shader, loader.shader(path)?);
         }
-        options.group = self.group;
-        options.fast = self.fast;
-        options.loop_budget = self.loop_budget;
-        options.alpha_test = self.alpha_test;
-        options.fog = self.fog;
-        options.no_half_pixel = self.no_half_pixel;
-        for plane in &self.clip_plane {
-            options.clip_planes |= 1 << plane;
-        }
-        options.attributes.extend(self.attribute.iter().copied());
-        for &(slot, dimension) in &self.dimension {
-            options.texture_mut(slot).dimension = Some(dimension);
-        }
-        for &(slot, channels) in &self.channels {
-            options.texture_mut(slot).channels = Some(channels);
-        }
-        for &(slot, format) in &self.buffer_format {
-            options.texture_mut(slot).buffer_format = Some(format);
-        }
-        for &slot in &self.projected {
-            options.texture_mut(slot).projected = true;
-        }
-        for &slot in &self.shadow {
-            options.texture_mut(slot).shadow = true;
-        }
-        for &slot in &self.unbound {
-            options.texture_mut(slot).unbound = true;
-        }
-        for &(slot, filter) in &self.mip_filter {
-            options.sampler_mut(slot).mip_filter = filter;
-        }
-        options.indexed_rows = self.indexed_rows;
         Ok(options)
     }
+}
+
+/// The library's message alone, for clap to word the error.
+fn reason(error: dp3::Error) -> String {
+    error.diagnostics().iter().map(|each| each.message.as_str()).collect()
+}
+
+/// Parses one of the library's keywords.
+pub fn keyword<T: FromStr<Err = dp3::Error>>(word: &str) -> Result<T, String> {
+    word.parse().map_err(reason)
 }

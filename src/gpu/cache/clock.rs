@@ -73,6 +73,10 @@ impl Recency {
         now > self.keep_until
     }
 
+    pub fn is_within_a_frame(&self, now: u64) -> bool {
+        now <= self.last_used + Self::PLAUSIBLE_FRAME
+    }
+
     pub fn is_forgotten(&self, now: u64) -> bool {
         now > self.last_used + Self::FORGOTTEN
     }

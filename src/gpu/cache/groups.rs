@@ -43,7 +43,7 @@ struct Held {
 /// What is remembered of a group that was dropped, in case the host's frame is longer than it seemed.
 struct Dropped {
     recency: Recency,
-    views: Vec<ViewId>,
+    views: Option<Vec<ViewId>>,
 }
 
 #[derive(Default)]
@@ -77,11 +77,12 @@ impl Groups {
     pub fn sweep(&mut self, now: u64) {
         let hasher = self.held.hasher().clone();
         for (key, Held { recency, .. }) in self.held.extract_if(|_, held| held.recency.is_idle(now)) {
-            if let Some(views) = key.views() {
-                self.dropped.insert(hasher.hash_one(&key), Dropped { recency, views });
-            }
+            self.dropped.insert(hasher.hash_one(&key), Dropped { recency, views: key.views() });
         }
-        self.dropped.retain(|_, each| !each.recency.is_forgotten(now) && each.views.iter().all(ViewId::is_alive));
+        self.dropped.retain(|_, each| match &each.views {
+            Some(views) => !each.recency.is_forgotten(now) && views.iter().all(ViewId::is_alive),
+            None => each.recency.is_within_a_frame(now),
+        });
     }
 
     /// For when the buffer of uploads has been replaced.
@@ -100,7 +101,8 @@ impl Groups {
 }
 
 impl Key {
-    /// `None` if a later key could have this hash. It is of addresses, and nothing keeps a buffer's from being reused.
+    /// `None` if a later key could have this hash, and so must soon be forgotten.
+    /// It is of addresses, and nothing keeps a buffer's from being reused.
     fn views(&self) -> Option<Vec<ViewId>> {
         let id = |entry: &Entry| match entry {
             Entry::View(view) => Some(ViewId::of_view(view)),

@@ -30,6 +30,9 @@ struct Params {
     is_fan: u32,
     // Unless it is 0, `fetch` leaves alone what lies past this many bytes.
     window: u32,
+    // For `sort`: the word of a record with its layer, the number of layers, and the layer to keep; then the viewport's.
+    layer: vec3u,
+    viewport: vec3u,
 }
 
 const SINT = 1u;
@@ -232,4 +235,26 @@ fn drop_neighbours(@builtin(global_invocation_id) id: vec3u) {
         }
         words[id.x * kept + corner] = vertex;
     }
+}
+
+// An index that is out of range means 0.
+fn is_kept(record: u32, selector: vec3u) -> bool {
+    let index = source[4 * record * params.rows + selector.x];
+    return selector.y == 1 || select(0, index, index < selector.y) == selector.z;
+}
+
+// Copies a geometry shader's list from `strips`, less the primitives whose first vertex names another layer or viewport.
+@compute @workgroup_size(64)
+fn sort(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= params.count {
+        return;
+    }
+    for (var at = id.x * params.length; at < (id.x + 1) * params.length; at++) {
+        let leader = listed(at - at % params.corners);
+        words[at] = select(0, listed(at), is_kept(leader, params.layer) && is_kept(leader, params.viewport));
+    }
+}
+
+fn listed(at: u32) -> u32 {
+    return select(strips[at / 2].x, strips[at / 2].y, at % 2 == 1);
 }

@@ -12,6 +12,7 @@ use crate::gpu::pipeline::Pipelines;
 use crate::gpu::state::{IndexBuffer, State, VertexBuffer};
 use crate::gpu::vertex::Attribute;
 use crate::lower::options::AttributeType;
+use crate::reflect::Geometry;
 
 /// The invocations in a workgroup, and the indices in a block, as the kernels have them.
 pub(super) const WORKGROUP_SIZE: u32 = 64;
@@ -27,9 +28,10 @@ pub(super) enum Kernel {
     Unroll,
     Fetch,
     DropNeighbours,
+    Sort,
 }
 
-const ENTRY_POINTS: [&str; 6] = ["summarize", "accumulate", "number", "unroll", "fetch", "drop_neighbours"];
+const ENTRY_POINTS: [&str; 7] = ["summarize", "accumulate", "number", "unroll", "fetch", "drop_neighbours", "sort"];
 
 /// The kernels' uniform, which says what each field is.
 #[derive(Clone, Copy, Default)]
@@ -50,10 +52,11 @@ pub(super) struct Params {
     is_fan: bool,
     /// For `fetch`: 0 in the first window of a vertex buffer, and else the bytes that this one is for.
     window: u32,
+    selectors: [[u32; 4]; 2],
 }
 
 impl Params {
-    const SIZE: u32 = 96;
+    const SIZE: u32 = 128;
 
     pub fn new(state: &State, draw: &Draw) -> Self {
         let (topology, length) = (state.pipeline.topology, draw.range.len() as u32);
@@ -74,6 +77,18 @@ impl Params {
             first_instance: draw.instances.start,
             per_instance: length.checked_sub(corners).map_or(0, |rest| rest / step + 1),
             is_fan: topology == Topology::TriangleFan,
+            ..Self::default()
+        }
+    }
+
+    /// For sorting what `count` input primitives gave. Each selector is a word of a record, a count, and the index to keep.
+    pub fn for_sorting(shape: Geometry, count: u32, selectors: [[u32; 3]; 2]) -> Self {
+        Self {
+            corners: shape.output.vertices(),
+            length: shape.max_indices,
+            count: count * shape.instances,
+            rows: shape.output_rows,
+            selectors: selectors.map(|[word, count, kept]| [word, count, kept, 0]),
             ..Self::default()
         }
     }
@@ -163,6 +178,7 @@ impl Params {
                 .chain(batch)
                 .chain(self.attribute)
                 .chain([self.is_fan.into(), self.window, 0, 0])
+                .chain(self.selectors.into_iter().flatten())
                 .flat_map(u32::to_le_bytes),
         );
     }
@@ -198,7 +214,7 @@ pub(super) struct Dispatch {
 
 pub(super) struct Assembler {
     layout: wgpu::BindGroupLayout,
-    kernels: [wgpu::ComputePipeline; 6],
+    kernels: [wgpu::ComputePipeline; 7],
 }
 
 impl Assembler {
@@ -245,6 +261,7 @@ impl Assembler {
             Kernel::Accumulate => 1,
             Kernel::Unroll | Kernel::Fetch => params.count * params.corners,
             Kernel::DropNeighbours => params.per_instance,
+            Kernel::Sort => params.count,
         };
         Ok(Dispatch { pipeline: self.kernels[kernel as usize].clone(), group, offsets, invocations })
     }

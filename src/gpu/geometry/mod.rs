@@ -93,6 +93,8 @@ struct Buffers {
     /// What is drawn.
     vertices: wgpu::Buffer,
     indices: wgpu::Buffer,
+    /// The indices of one layer and viewport, where the job may have to sort them.
+    sorted: Option<wgpu::Buffer>,
 }
 
 impl State {
@@ -103,6 +105,16 @@ impl State {
 }
 
 impl Job<'_> {
+    /// Whether the geometry shader chooses a layer, and whether it chooses a viewport.
+    pub fn selects(&self) -> [bool; 2] {
+        self.stages.as_ref().map_or([false; 2], |stages| stages.selectors.map(|word| word.is_some()))
+    }
+
+    /// The primitives of a batch.
+    fn count(&self, batch: u64) -> u32 {
+        (self.total - batch * self.batch).min(self.batch) as u32
+    }
+
     pub fn batches(&self) -> u64 {
         self.total.div_ceil(self.batch).max(1)
     }
@@ -182,8 +194,12 @@ impl Emulator {
             strips: take(params.strips_size(), false)?,
             before: take(before, false)?,
             after: take(after, false)?,
-            vertices: take(vertices, true)?,
+            vertices: take(vertices, stages.is_some())?,
             indices: take(indices, true)?,
+            sorted: match &stages {
+                Some(stages) if stages.selectors != [None; 2] && budget.is_some() => Some(take(indices, true)?),
+                _ => None,
+            },
         };
         Ok(Job {
             state,
@@ -203,12 +219,44 @@ impl Emulator {
 impl Job<'_> {
     /// Records one batch's compute work. The batches of a job share their buffers, so each is drawn before the next.
     pub fn run(&self, binder: &mut Binder, encoder: &mut wgpu::CommandEncoder, batch: u64) -> Result<Prepared, Error> {
-        let first = batch * self.batch;
-        let count = (self.total - first).min(self.batch) as u32;
+        let count = self.count(batch);
         if count == 0 {
             return Ok(Prepared { draw: None, leases: Vec::new() });
         }
-        let dispatches = self.dispatches(binder, first, count);
+        let dispatches = self.dispatches(binder, batch * self.batch, count);
+        self.record(binder, encoder, dispatches)?;
+        Ok(Prepared { draw: Some(self.ordinary_draw(count)), leases: self.leases.clone() })
+    }
+
+    /// Narrows a batch that has run to one of `counts` layers and viewports.
+    pub fn sort(
+        &self,
+        binder: &mut Binder,
+        encoder: &mut wgpu::CommandEncoder,
+        batch: u64,
+        counts: [u32; 2],
+        kept: [u32; 2],
+    ) -> Result<Prepared, Error> {
+        let (Buffers { vertices, indices, sorted, .. }, count) = (&self.buffers, self.count(batch));
+        let (Some(stages), Some(sorted), 1..) = (&self.stages, sorted, count) else {
+            return Ok(Prepared { draw: None, leases: Vec::new() });
+        };
+        let selectors = [0, 1].map(|which| [stages.selectors[which].unwrap_or(0), counts[which], kept[which]]);
+        let params = Params::for_sorting(stages.geometry.shape, count, selectors);
+        let dispatch =
+            self.assembler.dispatch(binder, Kernel::Sort, &params, &Entry::storage(vertices), [indices, sorted]);
+        self.record(binder, encoder, dispatch.map(|dispatch| vec![dispatch]))?;
+        let (mut state, draw) = self.ordinary_draw(count);
+        state.set_index_buffer(sorted, 0, wgpu::IndexFormat::Uint32);
+        Ok(Prepared { draw: Some((state, draw)), leases: Vec::new() })
+    }
+
+    fn record(
+        &self,
+        binder: &mut Binder,
+        encoder: &mut wgpu::CommandEncoder,
+        dispatches: Result<Vec<Dispatch>, Error>,
+    ) -> Result<(), Error> {
         let receipt = binder.finish(self.leases.clone());
         let dispatches = dispatches?;
         let mut pass = encoder
@@ -219,12 +267,12 @@ impl Job<'_> {
             pass.dispatch_workgroups(invocations.div_ceil(WORKGROUP_SIZE), 1, 1);
         }
         pass.on_submitted_work_done(move || drop(receipt));
-        Ok(Prepared { draw: Some(self.ordinary_draw(count)), leases: self.leases.clone() })
+        Ok(())
     }
 
     fn dispatches(&self, binder: &mut Binder, first: u64, count: u32) -> Result<Vec<Dispatch>, Error> {
         let assembler = self.assembler;
-        let Buffers { source, strips, before, after, vertices, indices } = &self.buffers;
+        let Buffers { source, strips, before, after, vertices, indices, .. } = &self.buffers;
         let state = self.state;
         let (mut all, mut params) = (Vec::new(), self.params);
         let per_instance = u64::from(params.per_instance);

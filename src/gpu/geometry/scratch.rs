@@ -1,6 +1,6 @@
 //! Buffers that the compute stages write, kept for the next draw and given back when none comes.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use crate::base::diagnostic::Error;
@@ -9,6 +9,9 @@ use crate::gpu::checked::checked;
 
 /// How many times too large a buffer may be and still serve. Small draws must not keep a huge one alive.
 const SLACK: u64 = 4;
+
+/// With more buffers in use than this, only a tick looks for those that have come free.
+const FEW: usize = 64;
 
 struct Pooled {
     buffer: wgpu::Buffer,
@@ -24,7 +27,9 @@ impl Pooled {
 
 #[derive(Default)]
 pub(super) struct Scratch {
-    pool: Vec<Pooled>,
+    /// Those that were leased when they were last looked at, and by size those that were not.
+    busy: Vec<Pooled>,
+    free: BTreeMap<u64, Vec<Pooled>>,
     /// For each size, the last buffer that was given back.
     dropped: HashMap<u64, Recency>,
 }
@@ -51,8 +56,10 @@ impl Scratch {
             )));
         }
         let size = size.max(4096).next_power_of_two();
-        let serves = |each: &&mut Pooled| each.is_free() && (size..=SLACK * size).contains(&each.buffer.size());
-        let pooled = match self.pool.iter_mut().filter(serves).min_by_key(|each| each.buffer.size()) {
+        if self.busy.len() <= FEW {
+            self.collect();
+        }
+        let pooled = match self.free.range_mut(size..=SLACK * size).find_map(|(_, free)| free.pop()) {
             Some(free) => free,
             None => {
                 let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::INDEX;
@@ -60,21 +67,29 @@ impl Scratch {
                     wgpu::BufferDescriptor { label: Some("dp3 geometry"), size, usage, mapped_at_creation: false };
                 let buffer = checked(device, "a buffer for geometry", || device.create_buffer(&descriptor))?;
                 let recency = self.dropped.get(&size).copied().unwrap_or(Recency::new(now));
-                self.pool.push_mut(Pooled { buffer, lease: Lease::default(), recency })
+                Pooled { buffer, lease: Lease::default(), recency }
             }
         };
+        let pooled = self.busy.push_mut(pooled);
         pooled.recency.touch(now);
         leases.push(pooled.lease.clone());
         Ok(pooled.buffer.clone())
     }
 
+    fn collect(&mut self) {
+        for each in self.busy.extract_if(.., |each| each.is_free()) {
+            self.free.entry(each.buffer.size()).or_default().push(each);
+        }
+    }
+
     pub fn sweep(&mut self, now: u64) {
-        for idle in self.pool.extract_if(.., |each| each.is_free() && each.recency.is_idle(now)) {
+        self.collect();
+        for idle in self.free.values_mut().flat_map(|free| free.extract_if(.., |each| each.recency.is_idle(now))) {
             self.dropped.insert(idle.buffer.size(), idle.recency);
         }
     }
 
     pub fn buffers(&self) -> impl Iterator<Item = &wgpu::Buffer> {
-        self.pool.iter().map(|each| &each.buffer)
+        self.busy.iter().chain(self.free.values().flatten()).map(|each| &each.buffer)
     }
 }

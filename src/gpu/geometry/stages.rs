@@ -11,7 +11,7 @@ use crate::gpu::checked;
 use crate::gpu::pipeline::Pipelines;
 use crate::gpu::program::{Program, pipeline_layout};
 use crate::gpu::stage_key::StageKey;
-use crate::gpu::stand_in::StandIn;
+use crate::gpu::stand_in::{StandIn, selectors};
 use crate::gpu::state::State;
 use crate::gpu::vertex::{Attribute, Stream};
 use crate::lower::options::Options;
@@ -32,6 +32,8 @@ pub(super) struct Stages {
     pub rasterizer: Shader,
     /// What the geometry shader wrote, as the rasterizer's vertex buffer.
     pub records: Stream,
+    /// The words of a record that hold its layer and its viewport, where the shader writes those.
+    pub selectors: [Option<u32>; 2],
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -86,7 +88,14 @@ impl Stages {
         let pixel = state.pixel.shader.as_ref().map(|pixel| pipelines.programs.interface(pixel)).transpose()?;
         let (stand_in, records) = StandIn::rasterizer(shader, geometry.shape.output_rows, pixel.as_deref());
         pipelines.created.fetch_add(1, Ordering::Relaxed);
-        Ok(Self { attributes, vertex, geometry, rasterizer: pipelines.stand_ins.get(&stand_in), records })
+        Ok(Self {
+            attributes,
+            vertex,
+            geometry,
+            rasterizer: pipelines.stand_ins.get(&stand_in),
+            records,
+            selectors: selectors(shader),
+        })
     }
 }
 

@@ -78,6 +78,11 @@ impl<'b> Value<'b> {
         self.apply(Fun::Max, &[other.value(self.b)])
     }
 
+    /// This where `amount` is 0, and `other` where it is 1.
+    pub fn mix(self, other: Self, amount: Self) -> Self {
+        self.apply(Fun::Mix, &[other, amount])
+    }
+
     pub fn clamp(self, low: impl Operand<'b>, high: impl Operand<'b>) -> Self {
         self.apply(Fun::Clamp, &[low.value(self.b), high.value(self.b)])
     }

@@ -321,16 +321,18 @@ impl Builder {
         arguments: [Value<'b>; N],
         build: impl FnOnce([Value<'b>; N]) -> Value<'b>,
     ) -> Value<'b> {
-        self.helper_for(0, name, arguments, build)
+        let names = ["a", "b", "c", "d"];
+        self.helper_for(0, name, &names[..N], &arguments, |given| build(std::array::from_fn(|place| given[place])))
     }
 
     /// The same for a function that reads a resource, and so is made once for each `instance`.
-    pub fn helper_for<'b, const N: usize>(
+    pub fn helper_for<'b>(
         &'b self,
         instance: u32,
         name: &'static str,
-        arguments: [Value<'b>; N],
-        build: impl FnOnce([Value<'b>; N]) -> Value<'b>,
+        parameters: &[&str],
+        arguments: &[Value<'b>],
+        build: impl FnOnce(&[Value<'b>]) -> Value<'b>,
     ) -> Value<'b> {
         let signature =
             arguments.iter().fold(0, |packed, value| packed << 8 | (value.kind as u64) << 4 | u64::from(value.size));
@@ -341,15 +343,14 @@ impl Builder {
             let width = arguments.iter().map(|value| value.size).max().unwrap_or(1);
             let suffix = ["", "_xy", "_xyz", "_xyzw"][usize::from(width) - 1];
             let function = self.function([name, suffix].concat(), || {
-                let parameter = |place: usize| {
-                    self.argument("abcdefgh"[place..=place].into(), arguments[place].kind, arguments[place].size, None)
-                };
-                Some(build(std::array::from_fn(parameter)))
+                let parameter =
+                    |(&name, value): (&&str, &Value)| self.argument(name.into(), value.kind, value.size, None);
+                Some(build(&parameters.iter().zip(arguments).map(parameter).collect::<Vec<_>>()))
             });
             self.helpers.borrow_mut().push(Helper { name, instance, signature, function });
             function
         });
-        self.call(function, &arguments)
+        self.call(function, arguments)
     }
 }
 

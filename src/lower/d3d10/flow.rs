@@ -54,8 +54,8 @@ impl<'b> Family<'b> for Lowering<'b> {
         match instruction.opcode.find(Role::Resource) {
             None => self.arithmetic(index),
             Some(place) => {
-                let result = self.read_resource(index, &self.program.operands(instruction)[place]);
-                self.cx.errors.keep(result).into_iter().for_each(|lanes| self.write_lanes(index, lanes));
+                let lanes = self.read_resource(index, &self.program.operands(instruction)[place]);
+                self.write_lanes(index, lanes);
             }
         }
         End::FallsThrough

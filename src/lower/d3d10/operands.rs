@@ -49,7 +49,7 @@ impl<'b> Lowering<'b> {
             let register = File::Constant.register(slot);
             let name = self.program.names.get(&register).cloned();
             let reach =
-                if is_indexed { self.cx.options.indexed_rows.unwrap_or(BUFFER_ROWS).min(BUFFER_ROWS) } else { 0 };
+                if is_indexed { self.cx.options.indexed_rows(slot).unwrap_or(BUFFER_ROWS).min(BUFFER_ROWS) } else { 0 };
             ConstantBuffer { register, name, kind: stored_as(holds_bits), rows: reach.max(count), indexed: is_indexed }
         };
         let buffers = (0..).zip(&survey.buffers).filter(|(_, rows)| rows.count > 0).map(buffer).collect();

@@ -34,8 +34,8 @@ impl<'b> Lowering<'b> {
         }
         let culls: Vec<_> = given.into_iter().flat_map(distances).map(|(.., culls)| culls).collect();
         self.clipped = self.is_outside(clip_locations(&varyings, culls.len()), &culls);
-        self.warn_of_indices();
 
+        self.warn_of_indices();
         if let Some(position) = self.built_in(System::Position, "position", BuiltIn::Position { invariant: false }) {
             let mut lanes = Lanes::of(position);
             if inputs.find(System::Position).any(|(_, lane)| lane == 3) {

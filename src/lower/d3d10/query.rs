@@ -3,11 +3,12 @@
 use naga::ImageQuery;
 
 use super::Lowering;
-use super::texture::Texture;
 use crate::base::components::Mask;
+use crate::base::sampler::SamplerOptions;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::sampling::level::from_gradients;
+use crate::lower::sampling::unit::Texture;
 use crate::lower::slopes::gradients_of;
 use crate::read::d3d10::opcode::Opcode;
 use crate::read::d3d10::program::{Instruction, Returns};
@@ -50,8 +51,10 @@ impl<'b> Lowering<'b> {
         };
         let (exists, axes) = (level.lt(levels), if dimension.is_cube() { 2 } else { dimension.coordinates() });
         let mut lanes = Lanes::spread(convert(exists.select(size, 0u32), true), Mask::first(axes));
-        if dimension.is_array() {
-            let layers = exists.select(b.image_count(texture.image, ImageQuery::NumLayers), 0u32);
+        if self.declares_layers(texture) {
+            let count =
+                if dimension.is_array() { b.image_count(texture.image, ImageQuery::NumLayers) } else { b.value(1u32) };
+            let layers = exists.select(count, 0u32);
             lanes.0[usize::from(axes)] = Lane::of(convert(layers, false), 0);
         }
         lanes.0[3] = Lane::of(convert(levels, false), 0);
@@ -67,7 +70,19 @@ impl<'b> Lowering<'b> {
             Some(slopes) => self.gradients(slopes, texture),
             None => gradients_of(place),
         };
-        let level = self.name(instruction, from_gradients(place, gradients, size, texture.ty.dimension.is_cube()));
+        let mut level = from_gradients(place, gradients, size, texture.ty.dimension.is_cube());
+        let sampler = self.program.sources(instruction)[2].number();
+        if self.cx.options.samplers.get(&sampler).is_some_and(|options| *options != SamplerOptions::default()) {
+            let unit = self.cx.unit(texture, sampler);
+            level = self.name(instruction, unit.lod_bias(self.b).map_or(level, |bias| level + bias));
+            return Lanes([
+                Lane::of(self.name(instruction, unit.level(level)), 0),
+                Lane::of(level, 0),
+                Lane::ZERO,
+                Lane::ZERO,
+            ]);
+        }
+        level = self.name(instruction, level);
         let last = (self.level_count(texture) - 1u32).cast(Kind::Float);
         let clamped = self.name(instruction, level.gt(0.0).select(level.min(last), 0.0));
         Lanes([Lane::of(clamped, 0), Lane::of(level, 0), Lane::ZERO, Lane::ZERO])

@@ -5,40 +5,32 @@ use naga::ImageQuery;
 use super::Lowering;
 use crate::base::components::Mask;
 use crate::base::kinds::Dimension;
-use crate::base::source::Fallible;
-use crate::lower::builder::{Image, Kind, Lookup, Value};
+use crate::lower::builder::{Kind, Lookup, Value};
 use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::options::Channels;
 use crate::lower::resources::TextureType;
+use crate::lower::sampling::unit::Texture;
 use crate::lower::slopes::Slopes;
 use crate::read::d3d10::declaration::Layout;
 use crate::read::d3d10::opcode::{Opcode, Role};
 use crate::read::d3d10::operand::{File, Operand};
 use crate::read::d3d10::program::Instruction;
-use crate::reflect::Sampling;
-
-#[derive(Clone, Copy)]
-pub(super) struct Texture {
-    pub slot: u32,
-    pub image: Image,
-    pub ty: TextureType,
-    channels: Option<Channels>,
-}
 
 impl Texture {
-    /// The components of its size in WGSL.
-    pub fn axes(&self) -> u8 {
-        if self.ty.dimension == Dimension::D3 { 3 } else { 2 }
-    }
-
     fn one(&self) -> Lane {
         if self.ty.kind == Kind::Float { Lane::ONE } else { Lane::Bits(1) }
     }
 
     /// A texel as Direct3D 10 reads it. For red and green formats, that is as WebGPU does.
-    fn expand(&self, texel: Lanes) -> Lanes {
+    fn expand(&self, texel: Lanes, has_border: bool) -> Lanes {
+        let is_emulated = has_border || self.ty.unfilterable;
         match self.channels {
             _ if self.ty.depth => Lanes([texel.at(0), Lane::ZERO, Lane::ZERO, Lane::ONE]),
+            // A depth's other channels are left open in WebGPU, and a border has all four.
+            Some(Channels::R) if is_emulated => Lanes([texel.at(0), Lane::ZERO, Lane::ZERO, self.one()]),
+            Some(Channels::Rg | Channels::Gr) if is_emulated => {
+                Lanes([texel.at(0), texel.at(1), Lane::ZERO, self.one()])
+            }
             None | Some(Channels::R | Channels::Rg | Channels::Gr) => texel,
             Some(channels) => texel.with_channels(channels, self.one()),
         }
@@ -47,23 +39,31 @@ impl Texture {
 
 impl<'b> Lowering<'b> {
     /// The result of any instruction that names a resource, after that resource's swizzle.
-    pub(super) fn read_resource(&mut self, index: usize, resource: &Operand) -> Fallible<Lanes> {
+    pub(super) fn read_resource(&mut self, index: usize, resource: &Operand) -> Lanes {
         let instruction = &self.program.instructions[index];
         let slot = resource.number();
         let options = self.cx.options.textures.get(&slot).copied().unwrap_or_default();
         let Some(&declared) = self.survey.resources.get(&slot).filter(|_| resource.file == File::Resource) else {
-            return Ok(self.query_samples(instruction, None).swizzle(resource.swizzle));
+            return self.query_samples(instruction, None).swizzle(resource.swizzle);
         };
-        let Some(dimension) = declared.layout.dimension().filter(|_| !options.unbound) else {
+        let Some(mut dimension) = declared.layout.dimension().filter(|_| !options.unbound) else {
             let wanted = resource.swizzle.reads(self.program.positions(instruction));
             let lanes =
                 if options.unbound { Lanes::ZERO } else { self.read_buffer(instruction, slot, declared, wanted) };
-            return Ok(lanes.swizzle(resource.swizzle));
+            return lanes.swizzle(resource.swizzle);
         };
         if let Some(given) = options.dimension.filter(|given| given.bound() != dimension.bound()) {
-            return Err(instruction
-                .span
-                .problem(format!("t{slot} is declared as {dimension}, but a {given} texture is bound")));
+            let is_flat = |each: Dimension| matches!(each.bound(), Dimension::D2 | Dimension::D2Array);
+            let differs_in_layers = is_flat(given) && is_flat(dimension) && !declared.layout.is_multisampled();
+            let result = if differs_in_layers { "its first layer is read" } else { "it reads zeros" };
+            self.warn(format!("t{slot} is declared as {dimension}, but a {given} texture is bound: {result}"));
+            dimension = match dimension {
+                _ if !differs_in_layers => return Lanes::ZERO,
+                Dimension::D1 => Dimension::D1Array,
+                Dimension::D1Array => Dimension::D1,
+                Dimension::D2 => Dimension::D2Array,
+                _ => Dimension::D2,
+            };
         }
         if declared.layout == Layout::MultisampledArray {
             let message =
@@ -71,7 +71,9 @@ impl<'b> Lowering<'b> {
             self.warn(message);
         }
         let (kind, multisampled) = (Kind::of(declared.texel.scalar()), declared.layout.is_multisampled());
-        let ty = TextureType { dimension, kind, depth: self.survey.depth_textures >> slot & 1 != 0, multisampled };
+        let unfilterable = options.unfilterable && kind == Kind::Float;
+        let depth = self.survey.depth_textures >> slot & 1 != 0 && !unfilterable;
+        let ty = TextureType { dimension, kind, depth, multisampled, unfilterable };
         let image = self.cx.resources.image(slot, ty, |_| self.program.names.get(&resource.register()).cloned());
         let texture = Texture { slot, image, ty, channels: options.channels };
         let lanes = match instruction.opcode {
@@ -81,7 +83,7 @@ impl<'b> Lowering<'b> {
             Opcode::SampleInfo | Opcode::SamplePos => self.query_samples(instruction, Some(texture)),
             _ => self.sample(index, texture),
         };
-        Ok(lanes.swizzle(resource.swizzle))
+        lanes.swizzle(resource.swizzle)
     }
 
     /// Gives a result the name of the register that it goes to.
@@ -94,6 +96,18 @@ impl<'b> Lowering<'b> {
         let count = texture.ty.dimension.coordinates();
         let value = self.source(source, Mask::first(count), Kind::Float);
         if count == 1 { self.b.join(&[value, self.b.value(across)]) } else { value.widen(count) }
+    }
+
+    /// Whether the shader takes the texture for an array, whatever is bound.
+    pub(super) fn declares_layers(&self, texture: Texture) -> bool {
+        self.survey.resources[&texture.slot].layout.dimension().is_some_and(Dimension::is_array)
+    }
+
+    fn layer(&mut self, source: &Operand, texture: Texture, kind: Kind) -> Value<'b> {
+        match self.declares_layers(texture) {
+            true => self.source(source, Mask::one(texture.ty.dimension.coordinates()), kind),
+            false => self.b.literal(kind, 0),
+        }
     }
 
     /// The derivatives of a coordinate, in the shape that [`Self::coordinate`] gives it.
@@ -113,8 +127,10 @@ impl<'b> Lowering<'b> {
             [] => return Lanes::ZERO,
         };
         let mut lookup = Lookup::at(self.coordinate(&sources[0], texture, 0.5));
+        let unit = self.cx.unit(texture, sampler.number());
+        let has_border = unit.has_border();
         if dimension.is_array() {
-            let layer = self.source(&sources[0], Mask::one(dimension.coordinates()), Kind::Float);
+            let layer = self.layer(&sources[0], texture, Kind::Float);
             // WGSL clamps the layer to those that exist.
             lookup.layer = Some(layer.round().clamp(0.0, 65535.0).cast(Kind::Int));
         }
@@ -129,14 +145,16 @@ impl<'b> Lowering<'b> {
         }
         let scalar =
             extra.first().filter(|_| opcode != SampleD).map(|source| self.source(source, Mask::X, Kind::Float));
-        lookup.reference = scalar.filter(|_| opcode.compares());
+        let is_clamped = self.cx.options.textures.get(&texture.slot).is_some_and(|options| options.is_normalized_depth);
+        lookup.reference =
+            scalar.filter(|_| opcode.compares()).map(|depth| if is_clamped { depth.saturate() } else { depth });
         lookup.base_level = opcode == SampleCLz || !self.program.profile.is_pixel();
         match opcode {
             Gather4C | Gather4PoC => lookup.gather = Some(0),
             Gather4 | Gather4Po => {
                 // The channel that Direct3D reads may be stored in another, or be a constant.
                 let stored = Lanes([0, 1, 2, 3].map(|channel| Lane::of(lookup.coordinate, channel)));
-                match texture.expand(stored).at(sampler.swizzle.at(0)) {
+                match texture.expand(stored, has_border).at(sampler.swizzle.at(0)) {
                     Lane::Of(channel) => lookup.gather = Some(channel.index()),
                     constant => return Lanes([constant; 4]),
                 }
@@ -173,11 +191,11 @@ impl<'b> Lowering<'b> {
         if texture.ty.depth && !opcode.compares() && lookup.base_level && lookup.gather.is_none() {
             lookup.level = lookup.level.or(Some(b.value(0)));
         }
-        let pair = Sampling { sampler: sampler.number(), texture: texture.slot, dimension };
+
         let name = |_: &_| self.program.names.get(&sampler.register()).cloned();
-        let sampler = self.cx.resources.sampler(pair, opcode.compares(), name);
-        let texel = Lanes::of(self.name(instruction, b.sample(texture.image, sampler, lookup)));
-        if opcode.compares() || lookup.gather.is_some() { texel } else { texture.expand(texel) }
+        let texel = self.cx.look_up(unit, lookup, name);
+        let texel = Lanes::of(self.name(instruction, texel));
+        if opcode.compares() || lookup.gather.is_some() { texel } else { texture.expand(texel, has_border) }
     }
 
     /// Outside the texture, the channels that its format has are zero.
@@ -191,7 +209,7 @@ impl<'b> Lowering<'b> {
             place = place + b.join(&offset[..texture.axes().into()]);
         }
         let place = place.named(|| "place".into());
-        let layer = ty.dimension.is_array().then(|| self.source(&sources[0], Mask::one(count), Kind::Uint));
+        let layer = ty.dimension.is_array().then(|| self.layer(&sources[0], texture, Kind::Uint));
         let (level, sample, exists) = if ty.multisampled {
             let sample = self.source(&sources[2], Mask::X, Kind::Uint);
             (None, Some(sample), sample.lt(b.image_count(image, ImageQuery::NumSamples)))
@@ -204,7 +222,7 @@ impl<'b> Lowering<'b> {
         let is_inside =
             layer.map_or(is_inside, |layer| is_inside & layer.lt(b.image_count(image, ImageQuery::NumLayers)));
         let texel = is_inside.select(b.load_texel(image, place, layer, level, sample), b.literal(ty.kind, 0));
-        let mut lanes = texture.expand(Lanes::of(self.name(instruction, texel)));
+        let mut lanes = texture.expand(Lanes::of(self.name(instruction, texel)), false);
         if matches!(texture.channels, Some(Channels::R | Channels::Rg | Channels::Gr | Channels::Rgb)) {
             lanes.0[3] = texture.one();
         }

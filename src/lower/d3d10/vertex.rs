@@ -6,6 +6,7 @@ use super::Lowering;
 use super::linkage::{clip_locations, distances, varyings};
 use super::operands::stored_as;
 use crate::base::components::Mask;
+use crate::base::profile::Stage;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::Lanes;
 use crate::lower::outputs::{Outputs, POSITION};
@@ -91,6 +92,9 @@ impl<'b> Lowering<'b> {
     }
 
     pub(super) fn warn_of_indices(&mut self) {
+        if self.cx.options.variant.sorts_primitives && self.program.profile.stage != Stage::Vertex {
+            return;
+        }
         for (system, name) in [(System::TargetIndex, "render-target"), (System::ViewportIndex, "viewport")] {
             let ports = if self.program.profile.is_pixel() { &self.survey.inputs } else { &self.survey.outputs };
             if let Some((number, lane)) = ports.find(system).next() {

@@ -9,12 +9,13 @@ use crate::base::source::{Fallible, Span};
 use crate::lower::builder::{Kind, Lookup, Value};
 use crate::lower::divergence::Reach;
 use crate::lower::lanes::{Lane, Lanes};
+use crate::lower::option_names::depth_bits;
 use crate::lower::options::{Channels, TextureOptions};
 use crate::lower::resources::TextureType;
-use crate::lower::sampling::unit::Unit;
+use crate::lower::sampling::unit::Texture;
 use crate::read::d3d9::opcode::Opcode;
 use crate::read::d3d9::program::{Instruction, RegisterKind};
-use crate::reflect::{Reflection, Sampling};
+use crate::reflect::Reflection;
 
 /// A sampler with what is bound to it.
 #[derive(Clone, Copy)]
@@ -25,6 +26,11 @@ pub(super) struct Stage {
 }
 
 impl Stage {
+    /// Whether the GPU's sampler compares, which it does only at the implicit level or at level 0.
+    fn has_depth_texture(self) -> bool {
+        self.options.shadow && !self.options.unfilterable
+    }
+
     /// The components of a coordinate that a lookup reads. A shadow map's reference follows the position.
     pub fn positions(self) -> Mask {
         Mask::first(self.dimension.coordinates() + u8::from(self.options.shadow))
@@ -34,11 +40,15 @@ impl Stage {
 impl<'b> Lowering<'b> {
     /// The stage `number`. `assumed` serves where neither the shader nor the options give a dimension.
     pub(super) fn stage(&mut self, number: u32, assumed: Dimension, span: Span) -> Fallible<Stage> {
-        let options = self.cx.options.textures.get(&number).copied().unwrap_or_default();
+        let mut options = self.cx.options.textures.get(&number).copied().unwrap_or_default();
         let given = options.dimension.map(Dimension::bound);
         let dimension = match (self.survey.sampler_dimensions[number as usize], given) {
             (Some(declared), Some(given)) if declared != given && !options.unbound => {
-                return Err(span.problem(format!("s{number} is declared as {declared}, but its texture is {given}")));
+                let message = format!(
+                    "s{number} is declared as {declared}, but its texture is {given}: that is sampled, as most drivers do"
+                );
+                self.cx.warnings.push(span.problem(message));
+                given
             }
             (Some(dimension), _) | (_, Some(dimension)) => dimension,
             (None, None) => {
@@ -53,6 +63,18 @@ impl<'b> Lowering<'b> {
                 earlier.map_or(assumed, |pair| pair.dimension)
             }
         };
+        if self.cx.options.samplers.get(&number).is_some_and(|sampler| sampler.fetch4) {
+            if dimension == Dimension::D2 {
+                options = TextureOptions { shadow: false, channels: None, unfilterable: true, ..options };
+            } else {
+                self.cx
+                    .warnings
+                    .push(span.problem(format!("Fetch4 is ignored at stage {number}, whose texture is not 2d")));
+            }
+        }
+        if let Some(Err(error)) = options.depth_bits.map(|bits| depth_bits(bits.into())) {
+            return Err(span.problem(format!("at stage {number}, {}", error.reason())));
+        }
         if dimension.is_array() || (options.shadow && dimension == Dimension::D3) {
             let what = if dimension.is_array() { "texture" } else { "shadow map" };
             return Err(span.problem(format!("stage {number} cannot have a {dimension} {what}")));
@@ -70,11 +92,14 @@ impl<'b> Lowering<'b> {
         let mut lookup = Lookup::at(coordinate.gather(b, Mask::first(size), Kind::Float).widen(size));
         lookup.base_level = !self.program.profile.is_pixel();
         level(&mut lookup);
-        if options.shadow {
-            // WGSL compares at the implicit level or at level 0 only.
+        if stage.has_depth_texture() {
             lookup.base_level |= lookup.level.is_some();
             (lookup.level, lookup.bias, lookup.gradients) = (None, None, None);
-            lookup.reference = Some(coordinate.gather(b, Mask::one(size), Kind::Float).saturate());
+        }
+        if options.shadow {
+            let reference = coordinate.gather(b, Mask::one(size), Kind::Float);
+            let full = options.depth_bits.map(|bits| ((1u64 << bits) - 1) as f32);
+            lookup.reference = Some(full.map_or(reference, |full| reference / full).saturate());
         }
         let name = |reflection: &Reflection| {
             let mut variables = reflection.variables.iter();
@@ -82,18 +107,12 @@ impl<'b> Lowering<'b> {
                 .find(|variable| variable.binding == bindings::SAMPLERS + number)
                 .map(|variable| variable.name.clone())
         };
-        let ty = TextureType { dimension, kind: Kind::Float, depth: options.shadow, multisampled: false };
+        let (depth, unfilterable) = (stage.has_depth_texture(), options.unfilterable);
+        let ty = TextureType { dimension, kind: Kind::Float, depth, multisampled: false, unfilterable };
         let image = self.cx.resources.image(number, ty, name);
-        let sampler =
-            self.cx.resources.sampler(Sampling { sampler: number, texture: number, dimension }, options.shadow, name);
-        let channels = options.channels.filter(|_| !options.shadow).unwrap_or(Channels::Rgba);
-        let texel = if dimension.is_cube() && !self.cx.options.fast {
-            let options = self.cx.options.samplers.get(&number).copied().unwrap_or_default();
-            Unit { number, image, sampler, options }.sample_one_face(lookup)
-        } else {
-            b.sample(image, sampler, lookup)
-        };
-        Lanes::of(texel).with_channels(channels, Lane::ONE)
+        let channels = options.channels.filter(|_| !options.shadow);
+        let unit = self.cx.unit(Texture { slot: number, image, ty, channels }, number);
+        Lanes::of(self.cx.look_up(unit, lookup, name)).with_channels(channels.unwrap_or(Channels::Rgba), Lane::ONE)
     }
 
     pub(super) fn texture(&mut self, index: usize) -> Fallible {
@@ -167,7 +186,7 @@ impl<'b> Lowering<'b> {
             }
             _ => slopes.map(|slopes| slopes.gather(self.b, axes)),
         };
-        if stage.options.shadow && (slopes.is_some() || !matches!(opcode, Opcode::TexLd | Opcode::TexLdP)) {
+        if stage.has_depth_texture() && (slopes.is_some() || !matches!(opcode, Opcode::TexLd | Opcode::TexLdP)) {
             let message = match slopes {
                 Some(_) => {
                     "WGSL cannot choose a shadow map's mip level where only some pixels run: level 0 is read".into()
@@ -184,7 +203,7 @@ impl<'b> Lowering<'b> {
             lookup.level = w.filter(|_| opcode == Opcode::TexLdL);
             if let Some(gradients) = gradients {
                 lookup.set_gradients(gradients);
-                lookup.base_level |= stage.options.shadow && is_partial;
+                lookup.base_level |= stage.has_depth_texture() && is_partial;
             }
         });
         Ok(sampler.map_or(texel, |sampler| texel.swizzle(sampler.swizzle)))

@@ -1,10 +1,10 @@
 //! The mip level of a lookup, for the cases in which the shader must know it.
 
-use naga::{ImageQuery, MathFunction};
+use naga::ImageQuery;
 
 use super::unit::Unit;
+use crate::base::sampler::MipFilter;
 use crate::lower::builder::{Builder, Kind, Lookup, Value};
-use crate::lower::options::MipFilter;
 use crate::lower::slopes::gradients_of;
 
 /// The axis of the cube's face that a direction points at, as a unit vector.
@@ -41,28 +41,54 @@ pub(crate) fn from_gradients<'b>(
 }
 
 impl Unit {
-    pub fn size<'b>(&self, b: &'b Builder, level: Option<Value<'b>>, axes: u8) -> Value<'b> {
-        b.image_size(self.image, level, axes).cast(Kind::Float)
+    /// The size of a whole level, or of level 0.
+    pub(super) fn size<'b>(&self, level: Option<Value<'b>>, b: &'b Builder) -> Value<'b> {
+        b.image_size(self.texture.image, level.map(|level| level.cast(Kind::Uint)), self.texture.axes())
+            .cast(Kind::Float)
+    }
+
+    /// The lookup with the sampler's bias added, however it chooses its level. A gather always reads level 0.
+    pub(super) fn biased<'b>(&self, mut lookup: Lookup<'b>) -> Lookup<'b> {
+        let Some(bias) = self.lod_bias(lookup.coordinate.b).filter(|_| lookup.gather.is_none()) else { return lookup };
+        match lookup {
+            Lookup { level: Some(level), .. } => lookup.level = Some(level.cast(Kind::Float) + bias),
+            Lookup { gradients: Some(gradients), .. } => {
+                lookup.gradients = Some(gradients.map(|each| each * bias.exp2()))
+            }
+            Lookup { base_level: true, .. } => lookup.level = Some(bias),
+            // WGSL defines no more.
+            _ => lookup.bias = Some(lookup.bias.map_or(bias, |own| own + bias).clamp(-16.0, 15.99)),
+        }
+        lookup
     }
 
     /// The level that a lookup asks for, before any clamping.
-    pub fn wanted_level<'b>(&self, lookup: &Lookup<'b>, is_cube: bool) -> Value<'b> {
-        let (b, coordinate) = (lookup.coordinate.b, lookup.coordinate);
+    pub(super) fn wanted_level<'b>(&self, lookup: &Lookup<'b>) -> Value<'b> {
+        let (b, coordinate, options) = (lookup.coordinate.b, lookup.coordinate, &self.options);
         let gradients = match *lookup {
+            _ if options.mip_filter == MipFilter::None && options.mag_filter == options.min_filter => {
+                return b.value(0.0);
+            }
             Lookup { level: Some(level), .. } => return level.cast(Kind::Float),
             Lookup { gradients: Some(gradients), .. } => gradients,
             _ if !lookup.has_implicit_level() => return b.value(0.0),
             _ => gradients_of(coordinate),
         };
-        let size = self.size(b, None, if is_cube { 2 } else { coordinate.size });
-        let level = from_gradients(coordinate, gradients, size, is_cube);
+        let level = from_gradients(coordinate, gradients, self.size(None, b), self.texture.ty.dimension.is_cube());
         lookup.bias.map_or(level, |bias| level + bias)
+    }
+
+    /// The same, but no larger than the sampler allows.
+    pub(super) fn allowed_level<'b>(&self, wanted: Value<'b>) -> Value<'b> {
+        let largest = self.max_mip_level(wanted.b).filter(|_| self.options.mip_filter != MipFilter::None);
+        largest.map_or(wanted, |largest| wanted.max(largest))
     }
 
     /// The level that is read, among those that exist. It is whole unless levels are mixed.
     pub fn level<'b>(&self, wanted: Value<'b>) -> Value<'b> {
         let b = wanted.b;
-        let clamped = || wanted.clamp(0.0, (b.image_count(self.image, ImageQuery::NumLevels) - 1u32).cast(Kind::Float));
+        let last = || (b.image_count(self.texture.image, ImageQuery::NumLevels) - 1u32).cast(Kind::Float);
+        let clamped = || self.allowed_level(wanted).clamp(0.0, last());
         match self.options.mip_filter {
             MipFilter::None => b.value(0.0),
             MipFilter::Point => (clamped() + 0.5).floor(),
@@ -71,11 +97,11 @@ impl Unit {
     }
 
     /// What the mip filter makes of `read`, which reads one whole level.
-    pub fn across_levels<'b>(&self, level: Value<'b>, read: impl Fn(Value<'b>) -> Value<'b>) -> Value<'b> {
+    pub(super) fn across_levels<'b>(&self, level: Value<'b>, read: impl Fn(Value<'b>) -> Value<'b>) -> Value<'b> {
         if self.options.mip_filter != MipFilter::Linear {
             return read(level);
         }
         let coarser = read(level.ceil());
-        read(level.floor()).apply(MathFunction::Mix, &[coarser, level.fract()])
+        read(level.floor()).mix(coarser, level.fract())
     }
 }

@@ -1,5 +1,7 @@
 //! In: a lookup as WGSL would make it. Out: its texel as Direct3D would give it, where the two differ.
 
-pub(super) mod cube;
+mod address;
+mod cube;
+mod filter;
 pub(super) mod level;
 pub(super) mod unit;

@@ -6,6 +6,7 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use crate::base::kinds::{Compare, Dimension};
+use crate::base::sampler::{Filter, MipFilter};
 use crate::gpu::Topology;
 use crate::scene::mesh::Mesh;
 use crate::scene::texture::pattern::Pattern;
@@ -20,6 +21,9 @@ pub(crate) struct Document {
     pub size: Option<Spanned<Vec<u32>>>,
     pub format: Option<TargetFormat>,
     pub targets: Option<Spanned<u32>>,
+    pub layers: Option<Spanned<u32>>,
+    pub samples: Option<Spanned<u32>>,
+    pub viewports: Option<Spanned<Vec<Exactly<4>>>>,
     pub clear: Option<Exactly<4>>,
     pub topology: Option<Topology>,
     pub instances: Option<Spanned<u32>>,
@@ -84,29 +88,22 @@ pub(crate) struct Texture {
     pub bump_luminance: Option<Exactly<2>>,
     #[serde(default)]
     pub projected: bool,
+    pub depth_bits: Option<Spanned<u32>>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Sampler {
     pub filter: Option<Filter>,
-    pub address: Option<Address>,
+    pub mip_filter: Option<MipFilter>,
+    pub address: Option<Spanned<Value>>,
     pub compare: Option<Compare>,
-}
-
-#[derive(Clone, Copy, Deserialize, PartialEq)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Filter {
-    Linear,
-    Point,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Address {
-    Wrap,
-    Clamp,
-    Mirror,
+    pub border: Option<Spanned<Exactly<4>>>,
+    pub lod_bias: Option<Spanned<f32>>,
+    pub max_mip_level: Option<Spanned<i64>>,
+    #[serde(default)]
+    pub srgb: bool,
+    pub fetch4: Option<Spanned<bool>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -115,6 +112,10 @@ pub(crate) struct State {
     pub depth: Option<Spanned<Depth>>,
     pub alpha_test: Option<Spanned<AlphaTest>>,
     pub fog: Option<Spanned<Fog>>,
+    pub blend: Option<Spanned<Blend>>,
+    pub srgb_write: Option<Spanned<bool>>,
+    pub cull: Option<Cull>,
+    pub clip_planes: Option<Spanned<Vec<Exactly<4>>>>,
 }
 
 #[derive(Deserialize)]
@@ -136,4 +137,20 @@ pub(crate) struct AlphaTest {
 #[serde(deny_unknown_fields)]
 pub(crate) struct Fog {
     pub color: Exactly<3>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Blend {
+    pub source: Option<Spanned<String>>,
+    pub destination: Option<Spanned<String>>,
+    pub operation: Option<Spanned<String>>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Cull {
+    None,
+    Front,
+    Back,
 }

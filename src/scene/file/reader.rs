@@ -30,6 +30,11 @@ impl<'a> Reader<'a> {
         self.sources.error(Span::new(place.start, place.end).problem(message))
     }
 
+    /// Fails at `value` with `message`, unless `holds`.
+    pub fn require<T>(&self, holds: bool, value: &Spanned<T>, message: &str) -> Result<(), Error> {
+        if holds { Ok(()) } else { Err(self.error(value.span(), message)) }
+    }
+
     /// The number of a texture or a sampler, of which a stage has `count`.
     pub fn slot(&self, key: &Spanned<String>, count: u32) -> Result<u32, Error> {
         match key.get_ref().parse() {

@@ -5,6 +5,12 @@ use crate::base::diagnostic::Error;
 const NO_ADAPTER: &str = "no graphics adapter was found: install your GPU's Vulkan driver, or Mesa's software one \
     (on Debian: apt install mesa-vulkan-drivers libvulkan1)";
 
+const USEFUL_FEATURES: wgpu::Features = wgpu::Features::FLOAT32_FILTERABLE
+    .union(wgpu::Features::FLOAT32_BLENDABLE)
+    .union(wgpu::Features::PRIMITIVE_INDEX)
+    .union(wgpu::Features::DUAL_SOURCE_BLENDING)
+    .union(wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES);
+
 pub(super) fn open(
     instance: &wgpu::Instance,
     surface: Option<&wgpu::Surface>,
@@ -30,7 +36,7 @@ pub(super) fn open(
         Err(_) => Error::new(NO_ADAPTER),
     })?;
     let descriptor = wgpu::DeviceDescriptor {
-        required_features: adapter.features() & (wgpu::Features::FLOAT32_FILTERABLE | wgpu::Features::PRIMITIVE_INDEX),
+        required_features: adapter.features() & USEFUL_FEATURES,
         required_limits: adapter.limits(),
         ..Default::default()
     };

@@ -6,13 +6,14 @@ use wgpu::util::DeviceExt;
 
 use super::hints::hints;
 use super::image::Image;
+use super::targets::Targets;
 use super::{adapter, lines, upload};
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
 use crate::gpu::{Draw, Renderer, StageState, State, Stream, checked};
 use crate::lower::options::Fog;
 use crate::read::shader::Shader;
 use crate::reflect::state_values::StateValues;
-use crate::scene::description::{Depth, STAGES, Scene, StageScene, StageTexture};
+use crate::scene::description::{STAGES, Scene, StageScene, StageTexture};
 use crate::scene::texture::texels::Texture;
 use crate::translation::Translation;
 
@@ -31,16 +32,6 @@ pub struct Offscreen {
 struct Uploaded {
     texture: Texture,
     view: wgpu::TextureView,
-}
-
-/// What a draw goes into.
-pub(super) struct Targets {
-    pub colors: Vec<wgpu::Texture>,
-    pub depth: Option<wgpu::Texture>,
-    /// `None` keeps the colours that are there.
-    pub clear: Option<[f32; 4]>,
-    /// The one pixel to draw, if not all.
-    pub only: Option<[u32; 2]>,
 }
 
 impl Offscreen {
@@ -91,7 +82,7 @@ impl Offscreen {
         self.renderer.translations()
     }
 
-    /// Draws the scene, and reads back each of its targets. There is always at least one.
+    /// Draws the scene, and reads back each of its targets, layer by layer. There is always at least one.
     ///
     /// A scene with loops is drawn again with a smaller budget: if that shows, the budget may have, and there is a warning.
     pub fn render(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
@@ -125,24 +116,9 @@ impl Offscreen {
     /// Draws the scene into new textures, which can be sampled or copied. It does not wait for the GPU.
     pub fn draw(&mut self, scene: &Scene) -> Result<Vec<wgpu::Texture>, Error> {
         let state = self.state(scene)?;
-        let targets = self.targets(scene, scene.format, scene.targets)?;
+        let targets = Targets::new(&self.device, scene, scene.drawn_format(), scene.targets, scene.samples)?;
         self.submit(scene, &state, &targets)?;
         Ok(targets.colors)
-    }
-
-    pub(super) fn targets(&self, scene: &Scene, format: wgpu::TextureFormat, count: u32) -> Result<Targets, Error> {
-        use wgpu::TextureUsages as Usages;
-        let create = |format, usage| {
-            self.device.create_texture(&upload::descriptor([scene.size[0], scene.size[1], 1], format, usage))
-        };
-        checked(&self.device, "a picture of this size and format", || Targets {
-            colors: (0..count)
-                .map(|_| create(format, Usages::RENDER_ATTACHMENT | Usages::COPY_SRC | Usages::TEXTURE_BINDING))
-                .collect(),
-            depth: scene.depth.map(|_| create(wgpu::TextureFormat::Depth32Float, Usages::RENDER_ATTACHMENT)),
-            clear: Some(scene.clear),
-            only: None,
-        })
     }
 
     pub(super) fn state(&mut self, scene: &Scene) -> Result<State, Error> {
@@ -154,9 +130,15 @@ impl Offscreen {
             self.warnings = hints(scene);
         }
         let mut state = State::new(scene.format, scene.size);
-        *state.values_mut() = StateValues { viewport: scene.size.map(|side| side as f32), ..scene.values };
+        let viewport = scene.viewports.first().map_or(scene.size.map(|side| side as f32), |first| [first[2], first[3]]);
+        *state.values_mut() = StateValues { viewport, ..scene.values };
         let pipeline = state.pipeline_mut();
-        pipeline.targets = vec![Some(scene.format.into()); scene.targets as usize];
+        let target = wgpu::ColorTargetState { blend: scene.blend, ..scene.drawn_format().into() };
+        pipeline.targets = vec![Some(target); scene.targets as usize];
+        pipeline.multisample.count = scene.samples;
+        pipeline.srgb_write = scene.srgb_write;
+        pipeline.cull_mode = scene.cull;
+        pipeline.clip_planes = scene.clip_planes;
         pipeline.depth_stencil = scene.depth.map(|depth| upload::depth_state(depth.compare.into()));
         pipeline.topology = scene.topology;
         pipeline.alpha_test = scene.alpha_test;
@@ -177,7 +159,7 @@ impl Offscreen {
         for (&slot, sampler) in &given.samplers {
             *stage.sampler_mut(slot) = *sampler;
         }
-        for (&slot, StageTexture { texture, projected }) in &given.textures {
+        for (&slot, StageTexture { texture, projected, depth_bits }) in &given.textures {
             let known = earlier.iter().find(|known| Arc::ptr_eq(&known.texture.0, &texture.0));
             let view = match known {
                 Some(known) => known.view.clone(),
@@ -187,6 +169,7 @@ impl Offscreen {
             options.dimension = Some(texture.dimension());
             options.channels = texture.0.channels;
             options.projected = *projected;
+            options.depth_bits = *depth_bits;
             self.textures.push(Uploaded { texture: texture.clone(), view });
         }
         Ok(())
@@ -227,32 +210,23 @@ impl Offscreen {
         let count = scene.vertices.drawn();
         let draw = if scene.vertices.indices.is_some() { Draw::indices(0..count, 0) } else { Draw::vertices(0..count) };
         let draw = draw.instances(0..scene.instances);
-        let clear = targets.clear.map(|clear| clear.map(f64::from)).map(|[r, g, b, a]| wgpu::Color { r, g, b, a });
-        let view = |texture: &wgpu::Texture| texture.create_view(&Default::default());
-        let colors: Vec<_> = targets.colors.iter().map(view).collect();
-        let depth_view = targets.depth.as_ref().map(view);
-        let ops = wgpu::Operations {
-            load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
-            store: wgpu::StoreOp::Store,
-        };
-        let color = |view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops });
-        let clear_depth = |(view, Depth { clear, .. })| upload::depth_attachment(view, wgpu::LoadOp::Clear(clear));
-        let descriptor = wgpu::RenderPassDescriptor {
-            color_attachments: &colors.iter().map(color).collect::<Vec<_>>(),
-            depth_stencil_attachment: depth_view.as_ref().zip(scene.depth).map(clear_depth),
-            ..Default::default()
-        };
         checked(&self.device, "the scene", || {
             let mut encoder = self.device.create_command_encoder(&Default::default());
-            if count == 0 {
-                encoder.begin_render_pass(&descriptor);
-            } else {
-                self.renderer.draw(&mut encoder, &descriptor, state, &draw, |pass| {
+            targets.with_layers(|layers| {
+                if count == 0 {
+                    layers.iter().for_each(|layer| drop(encoder.begin_render_pass(layer)));
+                    return Ok(());
+                }
+                let viewports = scene.viewports.len().max(1) as u32;
+                self.renderer.draw_layers(&mut encoder, layers, viewports, state, &draw, |pass, viewport| {
+                    if let Some(&[x, y, width, height]) = scene.viewports.get(viewport as usize) {
+                        pass.set_viewport(x, y, width, height, 0.0, 1.0);
+                    }
                     if let Some([x, y]) = targets.only {
                         pass.set_scissor_rect(x, y, 1, 1);
                     }
-                })?;
-            }
+                })
+            })?;
             self.queue.submit([encoder.finish()]);
             Ok(())
         })?

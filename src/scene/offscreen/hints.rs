@@ -22,6 +22,11 @@ pub(super) fn hints(scene: &Scene) -> Vec<Diagnostic> {
         for slot in read.iter().filter(|slot| !given.textures.contains_key(slot)) {
             warn(format!("the {stage} shader reads texture {slot}, which the scene does not have"));
         }
+        for (slot, sampler) in &given.samplers {
+            if sampler.border_color.is_some() && !sampler.address.contains(&wgpu::AddressMode::ClampToBorder) {
+                warn(format!("sampler {slot} has a `border`, which only `address = \"border\"` shows"));
+            }
+        }
         for slot in given.textures.keys().filter(|slot| !read.contains(slot)) {
             warn(format!("the {stage} shader does not read texture {slot}"));
         }

@@ -6,5 +6,6 @@ pub(super) mod device;
 mod hints;
 pub(super) mod image;
 mod lines;
+mod targets;
 pub(super) mod trace;
 mod upload;

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::device::{Offscreen, Targets};
+use super::device::Offscreen;
 use super::lines::{Line, lines};
+use super::targets::Targets;
 use super::upload;
 use crate::base::components::Mask;
 use crate::base::diagnostic::Error;
@@ -190,7 +191,7 @@ impl Offscreen {
                 session.state.values_mut().trace = [first + row, pass.saturating_sub(1), keeps_dropped.into(), 0];
                 self.submit(scene, &session.state, &session.targets)?;
                 let mut encoder = self.device.create_command_encoder(&Default::default());
-                for (column, target) in (0..).zip(&session.targets.colors) {
+                for (column, target) in (0..2).zip(&session.targets.colors) {
                     encoder.copy_texture_to_texture(
                         texel(target, x, y),
                         texel(&collected, column, row),
@@ -249,8 +250,9 @@ impl Offscreen {
         let mut state = self.state(scene)?;
         let pipeline = state.pipeline_mut();
         pipeline.trace = Some(scene.format);
+        pipeline.multisample.count = 1;
         pipeline.targets = vec![Some(FORMAT.into()); 2];
-        let mut targets = self.targets(scene, FORMAT, 2)?;
+        let mut targets = Targets::new(&self.device, scene, FORMAT, 2, 1)?;
         targets.clear = Some([0.0; 4]);
         Ok(Session { state, targets, shader, steps })
     }

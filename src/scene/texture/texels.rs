@@ -1,4 +1,4 @@
-//! A scene's textures in memory, always with four channels.
+//! A scene's textures in memory.
 
 use std::sync::Arc;
 
@@ -15,6 +15,7 @@ pub(crate) enum Format {
     Rgba8,
     Rgba16f,
     Rgba32f,
+    R32f,
     Rgba32u,
     Rgba32i,
     /// WebGPU has no such format, so its values are kept as half floats.
@@ -31,7 +32,7 @@ impl Format {
             Self::Rgba32f => wgpu::TextureFormat::Rgba32Float,
             Self::Rgba32u => wgpu::TextureFormat::Rgba32Uint,
             Self::Rgba32i => wgpu::TextureFormat::Rgba32Sint,
-            Self::Depth32f => wgpu::TextureFormat::R32Float,
+            Self::R32f | Self::Depth32f => wgpu::TextureFormat::R32Float,
         }
     }
 
@@ -47,7 +48,7 @@ impl Format {
             }
             Self::R5g6b5 => Self::Rgba16f
                 .push(bytes, [steps(red, 31.0) / 31.0, steps(green, 63.0) / 63.0, steps(blue, 31.0) / 31.0, 1.0]),
-            Self::Depth32f => bytes.extend((red as f32).to_le_bytes()),
+            Self::R32f | Self::Depth32f => bytes.extend((red as f32).to_le_bytes()),
         }
     }
 }
@@ -89,7 +90,8 @@ impl Texels {
         if level_count > most {
             return Err(format!("a texture of this size has {most} mip levels at most, not {level_count}"));
         }
-        Ok(Self { dimension, size, format, channels: None, levels: vec![Vec::new(); level_count] })
+        let channels = (format == Format::R32f).then_some(Channels::R);
+        Ok(Self { dimension, size, format, channels, levels: vec![Vec::new(); level_count] })
     }
 
     pub fn level_size(&self, level: usize) -> [u32; 3] {

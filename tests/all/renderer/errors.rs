@@ -20,13 +20,11 @@ fn a_bad_state_is_an_error_and_the_pass_goes_on() {
     let mut rig = Rig::new();
     let mut good = points(&rig, &SHADERS);
     good.pixel.set_texture(0, &view(&rig.texture(TextureFormat::Rgba8Unorm, 1, 1, &[255; 4])));
-    let texture = |format, layers| view(&rig.texture(format, 1, layers, &[0; 8]));
-    let (floats, integers) = (texture(TextureFormat::R32Float, 1), texture(TextureFormat::R32Uint, 1));
-    let (layered, not_bindable) =
-        (texture(TextureFormat::Rgba8Unorm, 2), view(&rig.target(TextureFormat::Rgba8Unorm, [1, 1], 1)));
+    let integers = view(&rig.texture(TextureFormat::R32Uint, 1, 1, &[0; 4]));
+    let not_bindable = view(&rig.target(TextureFormat::Rgba8Unorm, [1, 1], 1));
     let (buffer, uniform) = (rig.buffer(&[0; 16]), gpu::buffer(&rig.device, &[0; 16], BufferUsages::UNIFORM));
     let shader = |source| Shader::parse(source).unwrap();
-    let changes: [(&str, Change); 21] = [
+    let changes: [(&str, Change); 18] = [
         ("the vertex stage cannot run a ps_1_1 shader", &|state| {
             state.vertex.set_shader(Some(&shader("ps_1_1\nmov r0, v0")))
         }),
@@ -50,13 +48,10 @@ fn a_bad_state_is_an_error_and_the_pass_goes_on() {
         ("stream 0 needs a buffer with the VERTEX usage", &|state| state.set_vertex_buffer(0, &uniform, 0)),
         ("stream 0 needs a buffer", &|state| state.set_vertex_buffer(0, &buffer, 2)),
         ("stream 0 needs a buffer", &|state| state.set_vertex_buffer(0, &buffer, u64::MAX - 3)),
-        ("cannot filter the format of texture 0", &|state| _ = state.pixel.set_texture(0, &floats)),
-        ("texture", &|state| _ = state.pixel.set_texture(0, &integers)),
-        ("32 is t0", &|state| _ = state.pixel.set_texture(0, &layered)),
+        ("32 is t0", &|state| _ = state.pixel.set_texture(0, &integers)),
         ("32 is t0", &|state| _ = state.pixel.set_texture(0, &not_bindable)),
         ("32 is t0", &|state| _ = state.pixel.set_buffer(0, &buffer)),
         ("refuses sampler 0", &|state| state.pixel.sampler_mut(0).anisotropy = 0),
-        ("refuses sampler 0", &|state| state.pixel.sampler_mut(0).address[0] = wgpu::AddressMode::ClampToBorder),
     ];
     let pixels = rig.pass(&rig.canvas(gpu::TARGET, [WIDTH, 1], 1), |pass| {
         pass.draw(&good, &point(0)).unwrap();

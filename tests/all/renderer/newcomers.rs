@@ -197,3 +197,38 @@ fn a_target_that_differs_in_srgb_gets_a_warning() {
     assert!(pollster::block_on(scope.pop()).is_some());
     assert!(warnings(&mut rig).contains("whose texture is Rgba8UnormSrgb"));
 }
+
+#[test]
+fn blending_and_stencil_outlast_a_pass_that_has_no_use_for_them() {
+    let mut rig = Rig::new();
+    let mut state = points(&rig, &[VERTEX, WHITE]);
+    state.pipeline_mut().targets[0].as_mut().unwrap().write_mask = wgpu::ColorWrites::GREEN;
+    let never = wgpu::StencilFaceState { compare: wgpu::CompareFunction::Never, ..Default::default() };
+    let stencil = wgpu::StencilState { front: never, back: never, read_mask: 255, write_mask: 255 };
+    state.pipeline_mut().depth_stencil = Some(wgpu::DepthStencilState { stencil, ..rig::depth_test() });
+    let mut canvas = rig.canvas(gpu::TARGET, [WIDTH, 1], 1);
+    canvas.depth = Some(rig.target(TextureFormat::Depth32Float, [WIDTH, 1], 1));
+    rig.frame(&canvas, |renderer, encoder, descriptor| {
+        state.set_targets(&wgpu::RenderPassDescriptor { color_attachments: &[], ..descriptor.clone() });
+        state.set_targets(descriptor);
+        state.set_viewport(2.0, 0.0, 2.0, 1.0, 0.0, 1.0);
+        renderer.draw(encoder, descriptor, &state, &point(0), |_| ()).unwrap();
+    });
+    assert_eq!(rig.pixels(&canvas), [[0.0; 4], [0.0; 4], [0.0, 1.0, 0.0, 0.0], [0.0; 4]]);
+}
+
+#[test]
+fn slices_of_one_buffer_share_a_bind_group() {
+    let mut rig = Rig::new();
+    let mut state = points(&rig, &[VERTEX, "ps_4_0\nmov o0, cb0[0]"]);
+    let rows: Vec<_> = (0..64u8).map(|row| [f32::from(row); 4]).collect();
+    let buffer = gpu::buffer(&rig.device, &float_bytes(&rows), BufferUsages::UNIFORM);
+    let pixels = rig.pass(&rig.canvas(gpu::TARGET, [WIDTH, 1], 1), |pass| {
+        for pixel in 0..WIDTH {
+            state.pixel.set_constant_buffer(0, Some(buffer.slice(256 * u64::from(pixel)..)));
+            pass.draw(&state, &point(pixel)).unwrap();
+        }
+    });
+    assert_eq!(pixels, [[0.0; 4], [16.0; 4], [32.0; 4], [48.0; 4]]);
+    assert_eq!(rig.renderer.statistics().bind_groups, 1);
+}

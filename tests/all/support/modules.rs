@@ -1,5 +1,8 @@
 //! What every translation must satisfy, whatever it draws.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::path::Path;
+
 use dp3::naga::back::{hlsl, msl};
 use dp3::naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use dp3::naga::{self, Module};
@@ -35,6 +38,17 @@ pub fn passes_hlsl_and_msl_writers(translation: &Translation) -> Outcome {
         entry_point.map_err(|error| format!("MSL: {error}"))?;
     }
     Ok(())
+}
+
+/// Both of the above. Where `DP3_WGSL` names a folder the text goes there too, for other compilers to try.
+pub fn suits_every_backend(translation: &Translation) -> Outcome {
+    if let Some(folder) = std::env::var_os("DP3_WGSL") {
+        let wgsl = translation.wgsl()?;
+        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(&wgsl);
+        std::fs::write(Path::new(&folder).join(format!("{hash:x}.wgsl")), wgsl)?;
+    }
+    wgsl_reads_back(translation)?;
+    passes_hlsl_and_msl_writers(translation)
 }
 
 /// The listing must parse to a shader with the same listing and the same translation.

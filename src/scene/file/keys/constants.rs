@@ -92,5 +92,5 @@ fn set_constant(constants: &mut Constants, shader: &Shader, key: &str, value: &V
         }
         (_, false) => return Err(format!("a {} shader has cbN and the names of its constant table", shader.profile())),
     };
-    result.map_err(|error| error.diagnostics().iter().map(|diagnostic| diagnostic.message.as_str()).collect())
+    result.map_err(|error| error.reason())
 }

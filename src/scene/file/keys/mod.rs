@@ -2,6 +2,7 @@
 //!
 //! `scene` reads the top level, and hands each table to the file that is named for it.
 
+mod blend;
 mod constants;
 mod numbers;
 mod samplers;

@@ -61,11 +61,15 @@ impl Reader<'_> {
             }
             self.scene.targets = count;
         }
+        if let Some(layers) = &document.layers {
+            self.require((1..=256).contains(layers.get_ref()), layers, "a scene has 1 to 256 `layers`")?;
+            self.scene.layers = *layers.get_ref();
+        }
         if let Some(size) = &document.size {
             let &[width, height] = &size.get_ref()[..] else {
                 return Err(self.error(size.span(), "expected [width, height]"));
             };
-            check_size("the picture", [width, height, self.scene.targets])
+            check_size("the picture", [width, height, self.scene.targets * self.scene.layers])
                 .map_err(|reason| self.error(size.span(), reason))?;
             self.scene.size = [width, height];
         }
@@ -77,6 +81,28 @@ impl Reader<'_> {
         };
         if let Some(clear) = document.clear {
             self.scene.clear = clear.0;
+        }
+        if let Some(samples) = &document.samples {
+            self.require([1, 2, 4, 8, 16].contains(samples.get_ref()), samples, "`samples` is 1, 2, 4, 8 or 16")?;
+            self.require(
+                !self.scene.has_integers() || *samples.get_ref() == 1,
+                samples,
+                "the `samples` of an integer target cannot be resolved",
+            )?;
+            self.scene.samples = *samples.get_ref();
+        }
+        if let Some(viewports) = &document.viewports {
+            self.scene.viewports = viewports.get_ref().iter().map(|each| each.0).collect();
+            self.require((1..=16).contains(&self.scene.viewports.len()), viewports, "a scene has 1 to 16 `viewports`")?;
+            let is_inside = |&[x, y, width, height]: &[f32; 4]| {
+                let [right, bottom] = self.scene.size.map(|side| side as f32);
+                x >= 0.0 && y >= 0.0 && width > 0.0 && height > 0.0 && x + width <= right && y + height <= bottom
+            };
+            self.require(
+                self.scene.viewports.iter().all(is_inside),
+                viewports,
+                "each of `viewports` is [x, y, width, height], within the picture",
+            )?;
         }
         Ok(())
     }

@@ -21,7 +21,7 @@ impl Reader<'_> {
             None => None,
         };
         let textures = self.textures(&table.textures, &shader)?;
-        let samplers = self.samplers(&table.samplers)?;
+        let samplers = self.samplers(&table.samplers, shader.profile().model())?;
         Ok(StageScene { shader: Some(shader), constants, textures, samplers, light })
     }
 

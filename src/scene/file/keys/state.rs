@@ -4,7 +4,7 @@ use crate::base::diagnostic::Error;
 use crate::base::kinds::Compare;
 use crate::base::profile::Stage;
 use crate::scene::description::Depth;
-use crate::scene::file::document;
+use crate::scene::file::document::{self, Cull};
 use crate::scene::file::reader::{Place, Reader};
 
 impl Reader<'_> {
@@ -30,6 +30,34 @@ impl Reader<'_> {
             for (index, channel) in fog.get_ref().color.0.into_iter().enumerate() {
                 let byte = self.byte(fog.span(), channel)?;
                 self.scene.values.fog_color[index] = f32::from(byte) / 255.0;
+            }
+        }
+        if let Some(blend) = state.blend {
+            self.scene.blend = Some(self.blend(&blend)?);
+        }
+        if let Some(srgb) = state.srgb_write.filter(|srgb| *srgb.get_ref()) {
+            self.require(
+                self.scene.format == wgpu::TextureFormat::Rgba8Unorm,
+                &srgb,
+                "`srgb_write` needs the format `rgba8`",
+            )?;
+            self.scene.srgb_write = true;
+        }
+        self.scene.cull = match state.cull {
+            None | Some(Cull::None) => None,
+            Some(Cull::Front) => Some(wgpu::Face::Front),
+            Some(Cull::Back) => Some(wgpu::Face::Back),
+        };
+        if let Some(planes) = state.clip_planes {
+            self.require(
+                model < 4,
+                &planes,
+                "only Shader Models 1 to 3 have `clip_planes`: later ones write distances",
+            )?;
+            self.require(planes.get_ref().len() <= 8, &planes, "there are 8 `clip_planes` at most")?;
+            for (index, plane) in planes.get_ref().iter().enumerate() {
+                self.scene.values.clip_planes[index] = plane.0;
+                self.scene.clip_planes |= 1 << index;
             }
         }
         Ok(())

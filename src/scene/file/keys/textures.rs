@@ -8,6 +8,7 @@ use crate::base::diagnostic::Error;
 use crate::base::kinds::Dimension;
 use crate::base::limits;
 use crate::base::profile::Stage;
+use crate::lower::option_names::depth_bits;
 use crate::read::shader::Shader;
 use crate::scene::description::StageTexture;
 use crate::scene::file::document::{self, Table};
@@ -26,7 +27,17 @@ impl Reader<'_> {
         for (key, given) in table {
             let slot = self.slot(key, slot_count)?;
             let texture = self.texture(key, given, shader)?;
-            textures.insert(slot, StageTexture { texture, projected: given.projected });
+            let is_shadow_map = texture.0.format == Format::Depth32f && shader.profile().major < 4;
+            let bits = |bits: &Spanned<u32>| {
+                self.require(
+                    is_shadow_map,
+                    bits,
+                    "`depth_bits` is for a `depth32f` texture under Shader Models 1 to 3",
+                )?;
+                depth_bits(*bits.get_ref()).map_err(|error| self.error(bits.span(), error.reason()))
+            };
+            let depth_bits = given.depth_bits.as_ref().map(bits).transpose()?;
+            textures.insert(slot, StageTexture { texture, projected: given.projected, depth_bits });
             if shader.profile().stage == Stage::Pixel {
                 self.bump(slot as usize, given);
             }

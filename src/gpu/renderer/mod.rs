@@ -1,10 +1,11 @@
 //! The object that owns the caches.
 
+mod passes;
+
 use std::collections::HashSet;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::attachments::{self, Part, begin_part};
 use super::bind::Binder;
 use super::compiler::{Caches, Compiler};
 use super::draw::Draw;
@@ -15,9 +16,7 @@ use super::pipeline::Pipelines;
 use super::state::State;
 use crate::base::diagnostic::{Diagnostic, Error};
 use crate::translation::Translation;
-
-/// The size of the buffers of a draw that is split: large enough that the passes cost little beside the work.
-const BATCH_BYTES: u64 = 32 << 20;
+use passes::Targets;
 
 /// Turns [`State`](super::State)s into draws. Keep one for each device, since it holds the caches.
 ///
@@ -112,18 +111,16 @@ impl Renderer {
             return Ok(Prepared { draw: Some((state.clone(), draw.clone())), leases: Vec::new() });
         }
         self.let_go();
-        let Caches { pipelines, kernels } = &*self.compiler.0;
-        self.emulator.plan(pipelines, kernels, self.binder.clock.now, state, draw, None)?.run(
-            &mut self.binder,
-            encoder,
-            0,
-        )
+        let caches = self.compiler.0.clone();
+        let job = self.emulator.plan(&caches.pipelines, &caches.kernels, self.binder.clock.now, state, draw, None)?;
+        self.warn_of_selectors(&job);
+        job.run(&mut self.binder, encoder, 0)
     }
 
     /// Draws anything, in passes that it opens: one, or as many as a geometry shader's output needs.
     ///
     /// The first pass loads as `descriptor` says, and the last stores so. `set_up` is called at the start of each,
-    /// for the viewport, the scissor rectangle and the like.
+    /// for the scissor rectangle and the like. Give Direct3D 9's shaders their viewport by [`State::set_viewport`].
     pub fn draw(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
@@ -132,37 +129,19 @@ impl Renderer {
         draw: &Draw,
         mut set_up: impl FnMut(&mut wgpu::RenderPass),
     ) -> Result<(), Error> {
-        let colors = attachments::colors(descriptor, &state.pipeline);
-        let descriptor = &wgpu::RenderPassDescriptor { color_attachments: &colors, ..descriptor.clone() };
-        attachments::check(descriptor, &state.pipeline)?;
-        let caches = self.compiler.0.clone();
-        for message in attachments::srgb_warnings(descriptor, &state.pipeline) {
-            if self.warned.insert(message.clone()) {
-                caches.pipelines.programs.warn_of(None, message);
-            }
-        }
-        if !state.needs_compute(draw.base_vertex.is_some()) {
-            let mut pass = encoder.begin_render_pass(descriptor);
-            set_up(&mut pass);
-            return self.begin(&mut pass).draw(state, draw);
-        }
-        self.let_go();
-        let job = self.emulator.plan(
-            &caches.pipelines,
-            &caches.kernels,
-            self.binder.clock.now,
+        self.draw_in_passes(
+            encoder,
+            Targets { layers: std::slice::from_ref(descriptor), viewports: None },
             state,
             draw,
-            Some(BATCH_BYTES),
-        )?;
-        for batch in 0..job.batches() {
-            let prepared = job.run(&mut self.binder, encoder, batch)?;
-            let mut pass =
-                begin_part(encoder, descriptor, Part { is_first: batch == 0, is_last: batch + 1 == job.batches() });
-            set_up(&mut pass);
-            self.begin(&mut pass).draw_prepared(&prepared)?;
+            |pass, _| set_up(pass),
+        )
+    }
+
+    fn warn_once(&mut self, message: String) {
+        if self.warned.insert(message.clone()) {
+            self.compiler.0.pipelines.programs.warn_of(None, message);
         }
-        Ok(())
     }
 
     /// The warnings since the last call: those of the translations, and at first one if the device uses OpenGL.
