@@ -28,6 +28,7 @@
 mod base;
 #[cfg(feature = "capi")]
 mod capi;
+pub mod fixed;
 #[cfg(feature = "gpu")]
 pub mod gpu;
 mod lower;
@@ -42,7 +43,7 @@ pub use base::diagnostic::{Diagnostic, Error, Position, Severity};
 pub use base::kinds::{Compare, Dimension};
 pub use base::profile::{Profile, Stage};
 pub use base::sampler::{Address, Filter, MipFilter, SamplerOptions};
-pub use lower::options::{AttributeType, BufferFormat, Channels, Fog, Options, TextureOptions};
+pub use lower::options::{AttributeType, BufferFormat, Channels, Fog, Options, Points, TextureOptions};
 pub use naga;
 pub use read::parser::Parser;
 pub use read::shader::Shader;

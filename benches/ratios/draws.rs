@@ -66,29 +66,8 @@ fn through_dp3(gpu: &Gpu, vertices: &wgpu::Buffer) -> impl FnMut() {
 fn by_hand(gpu: &Gpu, vertices: &wgpu::Buffer) -> impl FnMut() {
     let mut bytes = vec![0; 2 * SLOT * DRAWS as usize];
     let buffer = gpu.buffer(&bytes, wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST);
-    let [vertex, pixel] =
-        [(wgpu::ShaderStages::VERTEX, 64), (wgpu::ShaderStages::FRAGMENT, 16)].map(|(visibility, size)| {
-            let size = wgpu::BufferSize::new(size);
-            let ty = wgpu::BindingType::Buffer {
-                ty: wgpu::BufferBindingType::Uniform,
-                has_dynamic_offset: true,
-                min_binding_size: size,
-            };
-            let entries = [wgpu::BindGroupLayoutEntry { binding: 0, visibility, ty, count: None }];
-            let layout = gpu
-                .device
-                .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
-            let resource = wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: &buffer, offset: 0, size });
-            let entries = [wgpu::BindGroupEntry { binding: 0, resource }];
-            (
-                gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-                    label: None,
-                    layout: &layout,
-                    entries: &entries,
-                }),
-                layout,
-            )
-        });
+    let [vertex, pixel] = [(wgpu::ShaderStages::VERTEX, 64), (wgpu::ShaderStages::FRAGMENT, 16)]
+        .map(|(visibility, size)| gpu.dynamic_uniform(&buffer, visibility, size));
     let attributes = wgpu::vertex_attr_array![0 => Float32x2];
     let stream = wgpu::VertexBufferLayout { array_stride: 8, step_mode: Default::default(), attributes: &attributes };
     let sources = BY_HAND.map(|source| wgpu::ShaderSource::Wgsl(source.into()));

@@ -54,6 +54,47 @@ impl Gpu {
         texture.create_view(&Default::default())
     }
 
+    /// A bind group with these resources from binding 0 on, and its layout.
+    pub fn group<const N: usize>(
+        &self,
+        visibility: wgpu::ShaderStages,
+        resources: [(wgpu::BindingType, wgpu::BindingResource); N],
+    ) -> (wgpu::BindGroup, wgpu::BindGroupLayout) {
+        let entry = |(binding, (ty, resource))| {
+            (
+                wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None },
+                wgpu::BindGroupEntry { binding, resource },
+            )
+        };
+        let (types, entries): (Vec<_>, Vec<_>) = (0..).zip(resources).map(entry).unzip();
+        let layout =
+            self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &types });
+        (
+            self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+                label: None,
+                layout: &layout,
+                entries: &entries,
+            }),
+            layout,
+        )
+    }
+
+    /// The same with `size` bytes of a buffer, at a dynamic offset.
+    pub fn dynamic_uniform(
+        &self,
+        buffer: &wgpu::Buffer,
+        visibility: wgpu::ShaderStages,
+        size: u64,
+    ) -> (wgpu::BindGroup, wgpu::BindGroupLayout) {
+        let size = wgpu::BufferSize::new(size);
+        let ty = wgpu::BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: true,
+            min_binding_size: size,
+        };
+        self.group(visibility, [(ty, wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset: 0, size }))])
+    }
+
     /// A pipeline with no depth or blending.
     pub fn pipeline(
         &self,

@@ -14,6 +14,7 @@ pub const GEOMETRY_VERTICES: u32 = 161;
 pub const GEOMETRY_INDICES: u32 = 162;
 pub const SAMPLER_VALUES: u32 = 163;
 pub const POINT_SAMPLER: u32 = 164;
+pub const POINTS: u32 = 165;
 
 /// The binding of a constant register or buffer.
 #[inline]

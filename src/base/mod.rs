@@ -12,5 +12,4 @@ pub(crate) mod profile;
 pub(crate) mod sampler;
 pub(crate) mod source;
 pub(crate) mod variable;
-#[cfg(feature = "gpu")]
 pub(crate) mod version;

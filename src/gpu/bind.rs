@@ -189,7 +189,11 @@ impl Binder {
                         self.uploads.push(|bytes| bytes.extend(SamplerValues::bytes(&values.collect::<Vec<_>>())));
                 }
                 Upload::Host(slot) => *offset = inputs.stage.constant_buffers[slot].offset as u32,
-                Upload::State | Upload::Samplers => {}
+                Upload::Points if is_new || binding.values != inputs.key => {
+                    let values = StateValues { viewport: inputs.key.viewport, ..*inputs.values };
+                    *offset = self.uploads.push(|bytes| bytes.extend(values.point_bytes()));
+                }
+                Upload::State | Upload::Samplers | Upload::Points => {}
             }
         }
         binding.constants = inputs.stage.constants_version;
@@ -238,7 +242,7 @@ impl Binder {
                 }
                 None => Entry::Uploaded { size },
             }),
-            (Resource::State { size }, _) => Some(Entry::Uploaded { size }),
+            (Resource::State { size } | Resource::Points { size }, _) => Some(Entry::Uploaded { size }),
             (Resource::Samplers { size }, _) => {
                 inputs.stage.check_samplers().map(|()| Some(Entry::Uploaded { size }))?
             }

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::fixed::Resolver;
 use super::geometry::Kernels;
 use super::pipeline::Pipelines;
 use super::state::State;
 use crate::base::diagnostic::Error;
+use crate::fixed::stages::Stages;
 
 /// Makes a [`Renderer`](super::Renderer)'s pipelines ahead of time, on any thread, while that goes on drawing.
 ///
@@ -16,6 +18,8 @@ pub struct Compiler(pub(super) Arc<Caches>);
 pub(super) struct Caches {
     pub pipelines: Pipelines,
     pub kernels: Kernels,
+    /// Only its clones are updated: it holds the shaders that they share.
+    pub fixed: Stages,
 }
 
 impl Compiler {
@@ -26,7 +30,9 @@ impl Compiler {
     /// and no buffers, but for the index buffer of a strip or a fan, and a `cb#` of the host's with its real length.
     /// What is made lasts as long as the shaders do.
     pub fn compile(&self, state: &State) -> Result<(), Error> {
-        let Caches { pipelines, kernels } = &*self.0;
+        let Caches { pipelines, kernels, fixed } = &*self.0;
+        let mut resolver = Resolver::new(fixed.clone());
+        let state = resolver.resolve(state, None, |message| pipelines.programs.warn_once(message))?;
         let may_be_indexed = state.index_buffer.is_some();
         if state.needs_compute(may_be_indexed) {
             pipelines.get(&kernels.compile(pipelines, state)?, None)?;

@@ -43,9 +43,10 @@ fn binding_type(resource: Resource) -> wgpu::BindingType {
     };
     match resource {
         Resource::Constants { size, storage: true, .. } => buffer(Storage { read_only: true }, size),
-        Resource::Constants { size, .. } | Resource::State { size } | Resource::Samplers { size } => {
-            buffer(Uniform, size)
-        }
+        Resource::Constants { size, .. }
+        | Resource::State { size }
+        | Resource::Samplers { size }
+        | Resource::Points { size } => buffer(Uniform, size),
         Resource::Buffer { writable } => buffer(Storage { read_only: !writable }, 0),
         Resource::Sampler { comparison: true } => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Comparison),
         Resource::Sampler { .. } => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),

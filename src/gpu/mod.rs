@@ -48,6 +48,7 @@ mod compiler;
 mod draw;
 mod extent;
 mod fan;
+mod fixed;
 mod geometry;
 mod layout;
 mod pass;
@@ -68,6 +69,8 @@ mod views;
 pub(crate) use checked::checked;
 pub use compiler::Compiler;
 pub use draw::{Draw, Topology};
+#[cfg(feature = "scene")]
+pub(crate) use fixed::streams::inputs;
 pub use geometry::Prepared;
 pub use layout::layout_entries;
 pub use pass::Pass;

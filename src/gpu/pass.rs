@@ -7,23 +7,31 @@ use super::cache::clock::Lease;
 use super::draw::{Bases, Draw, Topology};
 use super::extent::Extent;
 use super::fan::FanIndices;
+use super::fixed::Resolver;
 use super::geometry::Prepared;
 use super::pipeline::{Pipeline, Pipelines};
 use super::program::Programs;
 use super::stage::StageState;
 use super::stage_key::StageKey;
-use super::state::{IndexBuffer, State, VertexBuffer};
+use super::state::{IndexBuffer, PassValues, State, VertexBuffer};
 use crate::base::diagnostic::Error;
 use crate::base::version::Version;
 
 /// A run of draws in the caller's render pass. To draw in that pass by yourself, drop this and begin again.
 pub struct Pass<'a, 'e> {
+    resolver: &'a mut Resolver,
+    recorder: Recorder<'a, 'e>,
+}
+
+/// Records plain states, which have no Direct3D 9 device.
+struct Recorder<'a, 'e> {
     pipelines: &'a Pipelines,
     binder: &'a mut Binder,
     fans: &'a mut FanIndices,
     pass: &'a mut wgpu::RenderPass<'e>,
-    /// What [`Self::set_viewport`] was last given.
+    /// The viewport that was last set.
     viewport: Option<[f32; 6]>,
+    values: PassValues,
     current: Option<Current>,
     /// The claims on the buffers of prepared draws.
     leases: Vec<Lease>,
@@ -85,53 +93,94 @@ impl<'a, 'e> Pass<'a, 'e> {
         pipelines: &'a Pipelines,
         binder: &'a mut Binder,
         fans: &'a mut FanIndices,
+        resolver: &'a mut Resolver,
         pass: &'a mut wgpu::RenderPass<'e>,
     ) -> Self {
-        Self { pipelines, binder, fans, pass, viewport: None, current: None, leases: Vec::new() }
+        let values = PassValues::default();
+        Self {
+            resolver,
+            recorder: Recorder {
+                pipelines,
+                binder,
+                fans,
+                pass,
+                viewport: None,
+                values,
+                current: None,
+                leases: Vec::new(),
+            },
+        }
     }
 
     /// Draws with the state as it is now. After an error nothing was drawn, and the pass can go on.
     pub fn draw(&mut self, state: &State, draw: &Draw) -> Result<(), Error> {
-        let result = self.try_draw(state, draw);
+        let recorder = &mut self.recorder;
+        let state = self
+            .resolver
+            .resolve(state, recorder.viewport, |message| recorder.pipelines.programs.warn_once(message))?;
+        let result = recorder.draw(state, draw);
         if result.is_err() {
-            self.current = None;
+            recorder.current = None;
         }
         result
     }
 
     /// Draws what [`Renderer::prepare`](super::Renderer::prepare) has prepared. Its encoder must be this pass's, or be submitted before it.
     pub fn draw_prepared(&mut self, prepared: &Prepared) -> Result<(), Error> {
-        self.leases.extend_from_slice(&prepared.leases);
+        self.recorder.leases.extend_from_slice(&prepared.leases);
         prepared.draw.as_ref().map_or(Ok(()), |(state, draw)| self.draw(state, draw))
     }
 
     /// As on wgpu's pass. The half-pixel offset follows it, unless the state has a viewport of its own: one of zero, or
     /// one set through [`State::values_mut`]. One from [`State::set_viewport`] replaces it.
     pub fn set_viewport(&mut self, x: f32, y: f32, width: f32, height: f32, min_depth: f32, max_depth: f32) {
-        self.viewport = Some([x, y, width, height, min_depth, max_depth]);
-        self.pass.set_viewport(x, y, width, height, min_depth, max_depth);
+        self.recorder.set_viewport([x, y, width, height, min_depth, max_depth]);
     }
 
     /// As on wgpu's pass.
     pub fn set_scissor_rect(&mut self, x: u32, y: u32, width: u32, height: u32) {
-        self.pass.set_scissor_rect(x, y, width, height);
+        self.recorder.pass.set_scissor_rect(x, y, width, height);
     }
 
     /// As on wgpu's pass.
     pub fn set_stencil_reference(&mut self, reference: u32) {
-        self.pass.set_stencil_reference(reference);
+        self.recorder.values.stencil_reference = Some(reference);
+        self.recorder.pass.set_stencil_reference(reference);
     }
 
     /// As on wgpu's pass.
     pub fn set_blend_constant(&mut self, color: wgpu::Color) {
-        self.pass.set_blend_constant(color);
+        self.recorder.values.blend_constant = None;
+        self.recorder.pass.set_blend_constant(color);
+    }
+}
+
+impl Recorder<'_, '_> {
+    fn set_viewport(&mut self, viewport: [f32; 6]) {
+        let [x, y, width, height, near, far] = *self.viewport.insert(viewport);
+        self.pass.set_viewport(x, y, width, height, near, far);
+    }
+
+    /// Sets what the state has for the pass itself.
+    #[inline]
+    fn follow(&mut self, state: &State) {
+        if let Some(viewport) = state.viewport.filter(|_| state.viewport != self.viewport) {
+            self.set_viewport(viewport);
+        }
+        if state.pass_values != self.values {
+            self.values = state.pass_values;
+            if let Some(reference) = self.values.stencil_reference {
+                self.pass.set_stencil_reference(reference);
+            }
+            if let Some([r, g, b, a]) = self.values.blend_constant.map(|color| color.map(f64::from)) {
+                self.pass.set_blend_constant(wgpu::Color { r, g, b, a });
+            }
+        }
     }
 
     #[inline]
-    fn try_draw(&mut self, state: &State, draw: &Draw) -> Result<(), Error> {
-        if let Some([x, y, width, height, near, far]) = state.viewport.filter(|_| state.viewport != self.viewport) {
-            self.set_viewport(x, y, width, height, near, far);
-        }
+    fn draw(&mut self, state: &State, draw: &Draw) -> Result<(), Error> {
+        self.follow(state);
         let strip_index_format = state.strip_index_format(draw.base_vertex.is_some());
         let is_kept = self.current.as_mut().is_some_and(|current| {
             current.strip_index_format == strip_index_format && current.follow(state, &self.pipelines.programs)
@@ -198,6 +247,7 @@ impl<'a, 'e> Pass<'a, 'e> {
                     current.buffers = None;
                     return self.draw_fan(draw);
                 }
+                _ if state.pipeline.squares().is_some() => return draw_squares(self.pass, state, pipeline, draw),
                 Some(base_vertex) => self.pass.draw_indexed(draw.range.clone(), base_vertex, draw.instances.clone()),
                 None => self.pass.draw(draw.range.clone(), draw.instances.clone()),
             }
@@ -219,6 +269,18 @@ impl<'a, 'e> Pass<'a, 'e> {
     }
 }
 
+/// Each point is an instance of a strip, so the draw cannot have indices or instance data of its own. Nor can Direct3D 9's.
+fn draw_squares(pass: &mut wgpu::RenderPass, state: &State, pipeline: &Pipeline, draw: &Draw) -> Result<(), Error> {
+    let is_instanced = |&slot: &usize| state.pipeline.streams[slot].step_mode == wgpu::VertexStepMode::Instance;
+    if draw.base_vertex.is_some() || pipeline.streams.iter().any(is_instanced) {
+        return Err(Error::new(
+            "points with a size or sprites can have neither indices nor a stream for each instance",
+        ));
+    }
+    draw.instances.clone().for_each(|_| pass.draw(0..4, draw.range.clone()));
+    Ok(())
+}
+
 fn set_buffers(pass: &mut wgpu::RenderPass, state: &State, pipeline: &Pipeline) -> Result<Extent, Error> {
     let extent = Extent::new(state, &pipeline.attributes, wgpu::BufferUsages::VERTEX, wgpu::BufferUsages::INDEX)?;
     for (slot, stream) in (0..).zip(&pipeline.streams) {
@@ -231,7 +293,7 @@ fn set_buffers(pass: &mut wgpu::RenderPass, state: &State, pipeline: &Pipeline) 
     Ok(extent)
 }
 
-impl Drop for Pass<'_, '_> {
+impl Drop for Recorder<'_, '_> {
     fn drop(&mut self) {
         let receipt = self.binder.finish(std::mem::take(&mut self.leases));
         self.pass.on_submitted_work_done(move || drop(receipt));

@@ -131,22 +131,18 @@ impl Pipelines {
     fn create(&self, key: &Key, vertex_shader: Option<&Shader>, pixel_shader: &Shader) -> Result<Pipeline, Error> {
         let state = &key.state;
         let vertex_shader = self.vertex_shader(vertex_shader, pixel_shader, &state.streams, state.fog)?;
-        let common = Options {
-            fast: state.fast,
-            fog: state.fog,
-            clip_planes: state.clip_planes,
-            loop_budget: state.loop_budget,
-            ..Options::default()
-        };
-
-        let mut options =
-            Options { group: Some(state.vertex_group), next_stage: Some(pixel_shader.clone()), ..common.clone() };
+        let mut common = Options::default();
+        state.copy_to(&mut common);
+        if common.points.is_some() && pixel_shader.profile().major >= 4 {
+            return Err(Error::new("only Shader Models 1 to 3 have `points` of a size"));
+        }
+        let next_stage = Some(pixel_shader.clone());
+        let mut options = Options { group: Some(state.vertex_group), next_stage, alpha_test: None, ..common.clone() };
         let attributes = self.feed_inputs(&vertex_shader, &state.streams, &mut options)?;
         let vertex = self.programs.program(&vertex_shader, &key.vertex, options)?;
 
         let previous_stage = Some(vertex_shader);
-        let mut options =
-            Options { group: Some(state.pixel_group), previous_stage, alpha_test: state.alpha_test, ..common };
+        let mut options = Options { group: Some(state.pixel_group), previous_stage, points: None, ..common };
         options.srgb_targets = srgb_targets(state);
         options.dual_source = has_second_source(state)?;
         options.variant.trace = state.trace.is_some();
@@ -154,6 +150,7 @@ impl Pipelines {
         let pixel = self.programs.program(pixel_shader, &key.pixel, options)?;
 
         let topology = match state.topology {
+            Topology::PointList if state.points.is_some() => wgpu::PrimitiveTopology::TriangleStrip,
             Topology::PointList => wgpu::PrimitiveTopology::PointList,
             Topology::LineList => wgpu::PrimitiveTopology::LineList,
             Topology::LineStrip => wgpu::PrimitiveTopology::LineStrip,
@@ -238,7 +235,7 @@ impl Pipelines {
             let stream = &state.streams[slot];
             Some(wgpu::VertexBufferLayout {
                 array_stride: stream.stride.into(),
-                step_mode: stream.step_mode,
+                step_mode: if state.squares().is_some() { wgpu::VertexStepMode::Instance } else { stream.step_mode },
                 attributes,
             })
         });
@@ -270,7 +267,7 @@ impl Pipelines {
                 topology,
                 strip_index_format: key.strip_index_format.filter(|_| topology.is_strip()),
                 front_face: state.front_face,
-                cull_mode: state.cull_mode,
+                cull_mode: state.cull_mode.filter(|_| state.squares().is_none()),
                 ..Default::default()
             },
             depth_stencil: state.depth_stencil.clone().map(|tests| applicable(tests, topology)),

@@ -1,6 +1,7 @@
 //! One stage of a pipeline: a translation with its shader module and bind group layout, and the cache of those.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -44,6 +45,7 @@ pub(super) enum Upload {
     Constants(Vec<Part>),
     State,
     Samplers,
+    Points,
     /// Nothing is uploaded for the host's own buffer in this slot, but it has an offset too.
     Host(u32),
 }
@@ -55,7 +57,7 @@ impl Upload {
     fn size(&self) -> usize {
         match self {
             Self::Constants(parts) => parts.iter().map(|part| part.size as usize).sum(),
-            Self::State => Self::STATE_SIZE,
+            Self::State | Self::Points => Self::STATE_SIZE,
             Self::Host(_) => 0,
             Self::Samplers => SamplerValues::SIZE as usize,
         }
@@ -90,6 +92,8 @@ pub(super) struct Programs {
     interfaces: Memo<ShaderId, Result<Arc<Reflection>, Error>>,
     programs: Memo<Key, Result<Arc<Program>, Error>>,
     warnings: Mutex<Vec<Diagnostic>>,
+    /// The warnings about states and passes that have been given, which a host would otherwise get in every frame.
+    warned: Mutex<HashSet<String>>,
     pub translated: AtomicUsize,
 }
 
@@ -101,6 +105,7 @@ impl Programs {
             interfaces: Memo::default(),
             programs: Memo::default(),
             warnings: Mutex::default(),
+            warned: Mutex::default(),
             translated: AtomicUsize::new(0),
         };
         if device.adapter_info().backend == wgpu::Backend::Gl {
@@ -143,6 +148,14 @@ impl Programs {
         let mut warning = Diagnostic::new(Severity::Warning, message);
         warning.file = shader.map(Shader::name).filter(|&name| name != stand_in::NAME).map(String::from);
         self.warn(warning);
+    }
+
+    pub fn warn_once(&self, message: &str) {
+        let mut warned = lock(&self.warned);
+        if !warned.contains(message) {
+            warned.insert(message.into());
+            self.warn_of(None, message);
+        }
     }
 
     pub fn take_warnings(&self) -> Vec<Diagnostic> {
@@ -216,8 +229,13 @@ impl Programs {
         let is_hosts =
             |binding: &Binding| options.variant.host_rows.get(binding.binding as usize).is_some_and(Option::is_some);
         let is_uploaded = |binding: &&Binding| {
-            matches!(binding.resource, Resource::Constants { .. } | Resource::State { .. } | Resource::Samplers { .. })
-                && !is_hosts(binding)
+            matches!(
+                binding.resource,
+                Resource::Constants { .. }
+                    | Resource::State { .. }
+                    | Resource::Samplers { .. }
+                    | Resource::Points { .. }
+            ) && !is_hosts(binding)
         };
         let mut spare_offsets = reflection.bindings.iter().filter(is_uploaded).count()..DYNAMIC_OFFSETS;
         for (entry, binding) in entries.iter_mut().zip(&reflection.bindings) {
@@ -235,6 +253,7 @@ impl Programs {
                 }
                 Resource::State { .. } => Some(Upload::State),
                 Resource::Samplers { .. } => Some(Upload::Samplers),
+                Resource::Points { .. } => Some(Upload::Points),
                 _ => None,
             };
             match &mut entry.ty {

@@ -81,7 +81,7 @@ impl Sampler {
     }
 
     /// Everything that a shader could need to know.
-    pub(super) fn options(&self) -> SamplerOptions {
+    pub(crate) fn options(&self) -> SamplerOptions {
         let filter = |mode| if mode == wgpu::FilterMode::Linear { Filter::Linear } else { Filter::Point };
         let address = |axis: usize| match self.address[axis] {
             _ if self.mirror_once[axis] => Address::MirrorOnce,

@@ -46,6 +46,8 @@ pub struct StageState {
     pub(super) version: Version,
     pub(super) constants: Constants,
     pub(super) constants_version: Version,
+    /// For the debugger: `constants` take the place of those that fixed function would have.
+    pub(crate) keeps_fixed_constants: bool,
 }
 
 impl StageState {

@@ -8,7 +8,8 @@ use super::vertex::Stream;
 use crate::base::kinds::Compare;
 use crate::base::profile::Stage;
 use crate::base::version::Version;
-use crate::lower::options::Fog;
+use crate::fixed::device::Device;
+use crate::lower::options::{Fog, Options, Points};
 use crate::reflect::state_values::StateValues;
 
 /// Everything that a draw depends on. It holds wgpu's objects by reference count, and is cheap to keep around.
@@ -24,6 +25,9 @@ pub struct State {
     pub(super) pipeline_version: Version,
     pub(super) values: StateValues,
     pub(super) values_version: Version,
+    pub(super) device: Option<Box<Device>>,
+    pub(crate) has_fixed_function: bool,
+    pub(super) pass_values: PassValues,
     /// The size that came with the targets.
     pub(super) target_size: [f32; 2],
     /// The rectangle and the range of depth that draws set on their pass.
@@ -35,6 +39,13 @@ pub struct State {
     pub(super) vertex_buffers: BTreeMap<usize, VertexBuffer>,
     pub(super) index_buffer: Option<IndexBuffer>,
     pub(super) buffers_version: Version,
+}
+
+/// What Direct3D 9's states set on the pass.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct PassValues {
+    pub stencil_reference: Option<u32>,
+    pub blend_constant: Option<[f32; 4]>,
 }
 
 #[derive(Clone, Debug)]
@@ -74,6 +85,8 @@ impl State {
                 fast: false,
                 loop_budget: None,
                 srgb_write: false,
+                flat_shading: false,
+                points: None,
                 trace: None,
             },
             pipeline_version: Version::next(),
@@ -81,6 +94,9 @@ impl State {
             values_version: Version::next(),
             target_size: viewport.map(|length| length as f32),
             viewport: None,
+            device: None,
+            has_fixed_function: false,
+            pass_values: PassValues::default(),
             idle_targets: BTreeMap::new(),
             idle_depth_stencil: None,
             vertex_buffers: BTreeMap::new(),
@@ -138,6 +154,29 @@ impl State {
     #[inline]
     pub(super) fn follows_viewport(&self) -> bool {
         self.values.viewport == self.target_size && self.target_size != [0.0; 2]
+    }
+
+    /// The states that go by Direct3D 9's own numbers. One that is set there takes the place of its counterpart in
+    /// [`PipelineState`], [`StateValues`] or a [`Sampler`](super::Sampler).
+    #[inline]
+    pub fn device_mut(&mut self) -> &mut Device {
+        self.device.get_or_insert_default()
+    }
+
+    /// Has a stage without a shader run Direct3D 9's fixed function, as [`Self::device_mut`] describes it.
+    ///
+    /// It also sets Direct3D's defaults where ours differ: counterclockwise faces are culled, and samplers take the
+    /// nearest texel of level 0.
+    pub fn enable_fixed_function(&mut self) {
+        self.has_fixed_function = true;
+        self.device_mut();
+        self.pipeline_mut().cull_mode = Some(wgpu::Face::Back);
+        for (stage, count) in [(&mut self.vertex, 4), (&mut self.pixel, 16)] {
+            for slot in 0..count {
+                stage.sampler_mut(slot).set_point_filter();
+                stage.sampler_mut(slot).mip_filter = None;
+            }
+        }
     }
 
     /// The state of one stage.
@@ -209,6 +248,10 @@ pub struct PipelineState {
     pub fog: Option<Fog>,
     /// See [`Options::clip_planes`](crate::Options::clip_planes).
     pub clip_planes: u8,
+    /// See [`Options::flat_shading`](crate::Options::flat_shading).
+    pub flat_shading: bool,
+    /// How a list of points is drawn under Shader Models 1 to 3, if not as single pixels. It can have no indices.
+    pub points: Option<Points>,
     /// The bind group that a draw sets for the vertex stage: 0 by default.
     pub vertex_group: u32,
     /// The bind group that a draw sets for the pixel stage: 1 by default.
@@ -222,4 +265,31 @@ pub struct PipelineState {
     pub srgb_write: bool,
     /// For the debugger, whose targets take the place of one of this format.
     pub(crate) trace: Option<wgpu::TextureFormat>,
+}
+
+impl PipelineState {
+    /// The squares that stand for its points, if any do.
+    pub(super) fn squares(&self) -> Option<Points> {
+        self.points.filter(|_| self.topology == Topology::PointList)
+    }
+
+    /// Gives `options` what both stages must agree on, and the alpha test.
+    pub(super) fn copy_to(&self, options: &mut Options) {
+        options.fast = self.fast;
+        options.loop_budget = self.loop_budget;
+        options.alpha_test = self.alpha_test;
+        options.fog = self.fog;
+        options.clip_planes = self.clip_planes;
+        options.flat_shading = self.flat_shading;
+        options.points = self.squares();
+    }
+
+    /// Takes back those that Direct3D 9's states decide.
+    pub(super) fn copy_from(&mut self, options: &Options) {
+        self.alpha_test = options.alpha_test;
+        self.fog = options.fog;
+        self.clip_planes = options.clip_planes;
+        self.flat_shading = options.flat_shading;
+        self.points = options.points;
+    }
 }

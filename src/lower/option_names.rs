@@ -19,6 +19,8 @@ impl Options {
             "fast" => self.fast = switch(value)?,
             "no-half-pixel" => self.no_half_pixel = switch(value)?,
             "dual-source" => self.dual_source = switch(value)?,
+            "flat-shading" => self.flat_shading = switch(value)?,
+            "points" => self.points = Some(value.parse()?),
             "group" => self.group = Some(number(value)?),
             "loop-budget" => self.loop_budget = Some(number(value)?),
             "indexed-rows" => self.indexed_rows = Some(number(value)?),

@@ -43,6 +43,10 @@ pub struct Options {
     pub fog: Option<Fog>,
     /// The user clip planes that are on: plane 0 is bit 0. Set it on both stages. Shader Models 1 to 3.
     pub clip_planes: u8,
+    /// Takes both colours from a triangle's first vertex. Set it on both stages. Shader Models 1 to 3.
+    pub flat_shading: bool,
+    /// Makes the vertex shader put out the corners of a square for each point. Shader Models 1 to 3.
+    pub points: Option<Points>,
     /// Leaves out the shift by half a pixel that puts Direct3D 9's pixel centres where WebGPU has them.
     pub no_half_pixel: bool,
     /// Ends all loops once an invocation has made this many passes, so that no shader can hang the GPU.
@@ -224,5 +228,15 @@ keyword_enum! {
         Exp = "exp",
         /// Table fog: e^−(d · density)².
         Exp2 = "exp2",
+    }
+}
+
+keyword_enum! {
+    /// How points are drawn, where they are not single pixels. Each is an instance of a strip of four vertices.
+    pub enum Points {
+        /// As squares of the size in `oPts`, or else of [`StateValues::point_size`](crate::StateValues::point_size).
+        Squares = "squares",
+        /// The same, with every set of texture coordinates running from (0, 0) at the top left to (1, 1).
+        Sprites = "sprites",
     }
 }

@@ -18,7 +18,7 @@ use crate::reflect::{Binding, Constant, Reflection, Resource, Sampling};
 /// The most that WebGPU promises for a uniform binding.
 const UNIFORM_SIZE: u32 = 64 << 10;
 /// wgpu has eight dynamic offsets by default: four for each stage of a render pipeline, one of them for the state.
-/// The values of samplers take another.
+/// The values of samplers and of points each take another.
 const UNPACKED_BUFFERS: usize = 3;
 
 /// A buffer of constant registers that a shader reads.
@@ -126,7 +126,9 @@ impl<'b> Resources<'b> {
         }
         buffers.retain(|buffer| buffer.rows > 0);
         let uploaded = buffers.iter().filter(|buffer| host_rows(buffer).is_none()).count();
-        let offsets = UNPACKED_BUFFERS - usize::from(self.options.samplers.values().any(SamplerOptions::has_values));
+        let offsets = UNPACKED_BUFFERS
+            - usize::from(self.options.samplers.values().any(SamplerOptions::has_values))
+            - usize::from(self.options.points.is_some());
         if variant.pack_constants && uploaded > offsets {
             // Buffers that share a binding are uploaded together, so the largest stay apart.
             buffers.sort_by_key(|buffer| (host_rows(buffer).is_none(), Reverse(buffer.rows)));
@@ -273,6 +275,13 @@ impl<'b> Resources<'b> {
             b.global(name, AddressSpace::Uniform, Some(place), ty, (Kind::Float, 4))
         });
         *self.sampler_values.insert(values)
+    }
+
+    /// The two rows of the points' uniform: the size with its limits, and half a pixel in clip space.
+    pub fn points(&mut self) -> Variable {
+        let (name, place) =
+            self.bind(bindings::POINTS, Register::new("points", None), None, Resource::Points { size: 32 });
+        self.b.global(name, AddressSpace::Uniform, Some(place), self.b.array_type(Kind::Float, 4, 2), (Kind::Float, 4))
     }
 
     /// The sampler through which single texels of a cube are read, since WGSL cannot load those.

@@ -138,6 +138,20 @@ impl Constants {
         bytes
     }
 
+    /// Becomes a copy of `other`, by the buffers that differ, and says whether any did.
+    #[cfg(feature = "gpu")]
+    #[inline]
+    pub(crate) fn follow(&mut self, other: &Self) -> bool {
+        let mut has_changed = false;
+        for (slot, version) in self.versions.iter_mut().enumerate() {
+            if std::mem::replace(version, other.versions[slot]) != *version {
+                self.buffers[slot].clone_from(&other.buffers[slot]);
+                has_changed = true;
+            }
+        }
+        has_changed
+    }
+
     /// The rows of a binding that have been set.
     #[cfg(feature = "gpu")]
     pub(crate) fn rows(&self, binding: u32) -> u32 {

@@ -118,7 +118,7 @@ pub struct Binding {
     pub group: u32,
     /// The binding number.
     pub binding: u32,
-    /// What it holds: `c`, `i`, `b`, `cb0`, `s0`, `t0`, `state`, `samplers`, `point`, or a geometry shader's `input`, `vertices` or `indices`.
+    /// What it holds: `c`, `i`, `b`, `cb0`, `s0`, `t0`, `state`, `samplers`, `point`, `points`, or a geometry shader's `input`, `vertices` or `indices`.
     pub register: Register,
     /// The name in the HLSL source, where that is known.
     pub name: Option<String>,
@@ -151,6 +151,12 @@ pub enum Resource {
     /// The uniform buffer that [`SamplerValues`](crate::SamplerValues) fills.
     #[non_exhaustive]
     Samplers {
+        /// The bytes to bind.
+        size: u32,
+    },
+    /// The uniform buffer that [`StateValues::point_bytes`](crate::StateValues::point_bytes) fills.
+    #[non_exhaustive]
+    Points {
         /// The bytes to bind.
         size: u32,
     },

@@ -39,6 +39,10 @@ pub struct StateValues {
     pub bump_matrices: [[f32; 4]; 8],
     /// For each texture stage, the luminance scale and offset of `texbeml`.
     pub bump_luminances: [[f32; 2]; 8],
+    /// The side of a point in pixels, where the vertex shader writes none.
+    pub point_size: f32,
+    /// The least and the most that the side of any point may be.
+    pub point_size_range: [f32; 2],
     /// The debugger's step, its pass, and whether to keep dropped pixels.
     pub(crate) trace: [u32; 4],
 }
@@ -59,6 +63,8 @@ impl Default for StateValues {
             sample_count: 1,
             bump_matrices: Default::default(),
             bump_luminances: Default::default(),
+            point_size: 1.0,
+            point_size_range: [1.0, 64.0],
             trace: [0; 4],
         }
     }
@@ -71,6 +77,15 @@ impl StateValues {
         self.append(stage, &mut bytes);
         bytes.truncate(state_fields(stage, false).iter().map(Field::size).sum::<u32>() as usize);
         bytes
+    }
+
+    /// What to put in the buffer of a [`Resource::Points`](crate::reflect::Resource::Points) binding.
+    pub fn point_bytes(&self) -> Vec<u8> {
+        let ([least, most], [width, height]) = (self.point_size_range, self.viewport.map(|length| length.max(1.0)));
+        [self.point_size, least, most, 0.0, width.recip(), -height.recip(), 0.0, 0.0]
+            .into_iter()
+            .flat_map(f32::to_le_bytes)
+            .collect()
     }
 
     /// Appends the fields of [`state_fields`], in its order.

@@ -8,7 +8,9 @@ use super::texture::texels::Texture;
 use crate::base::diagnostic::Error;
 use crate::base::kinds::Compare;
 use crate::base::profile::Stage;
-use crate::gpu::{Sampler, Topology};
+use crate::fixed::device::Device;
+use crate::fixed::stages::Stages;
+use crate::gpu::{Element, Sampler, Stream, Topology};
 use crate::read::shader::Shader;
 use crate::reflect::constants::Constants;
 use crate::reflect::state_values::StateValues;
@@ -38,6 +40,10 @@ pub struct Scene {
     /// A bit for each plane of `values` that is on.
     pub(super) clip_planes: u8,
     pub(super) values: StateValues,
+    /// Direct3D 9's states, from `[fixed]` or an effect.
+    pub(super) device: Option<Device>,
+    pub(super) has_fixed_function: bool,
+    pub(super) fixed_stages: Stages,
     pub(super) fast: bool,
     pub(super) loop_budget: u32,
     pub(super) is_bare: bool,
@@ -48,6 +54,9 @@ pub(super) const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Geometry, Stage::Pi
 #[derive(Clone, Debug, Default)]
 pub(super) struct StageScene {
     pub shader: Option<Shader>,
+    /// What stands for fixed function, where that runs, and the constants that it came with.
+    pub fixed_shader: Option<Shader>,
+    pub fixed_constants: Option<Constants>,
     pub constants: Constants,
     pub textures: BTreeMap<u32, StageTexture>,
     pub samplers: BTreeMap<u32, Sampler>,
@@ -106,6 +115,9 @@ impl Scene {
             cull: None,
             clip_planes: 0,
             values: StateValues::default(),
+            device: None,
+            has_fixed_function: false,
+            fixed_stages: Stages::default(),
             fast: false,
             loop_budget: Self::LOOP_BUDGET,
             is_bare: false,
@@ -135,17 +147,19 @@ impl Scene {
     pub fn set_size(&mut self, size: [u32; 2]) -> Result<(), Error> {
         check_size("the picture", [size[0], size[1], self.targets * self.layers]).map_err(Error::new)?;
         self.size = size;
-        Ok(())
+        self.renew_fixed_stages()
     }
 
-    /// The shader of a stage.
+    /// The shader of a stage, or the one that stands for its fixed function.
     pub fn shader(&self, stage: Stage) -> Option<&Shader> {
-        self.stages[stage as usize].shader.as_ref()
+        let given = &self.stages[stage as usize];
+        given.fixed_shader.as_ref().or(given.shader.as_ref())
     }
 
     /// Replaces the shader of the stage that `shader` is for.
     pub fn set_shader(&mut self, shader: &Shader) {
         self.stages[shader.profile().stage as usize].shader = Some(shader.clone());
+        self.follow_change();
     }
 
     /// The constants of a stage.
@@ -158,15 +172,39 @@ impl Scene {
         let textures = &mut self.stages[stage as usize].textures;
         let projected = textures.get(&slot).is_some_and(|old| old.projected);
         textures.insert(slot, StageTexture { projected, ..StageTexture::new(texture) });
+        self.follow_change();
     }
 
     /// Replaces the vertices with a built-in mesh.
     pub fn set_mesh(&mut self, mesh: Mesh) {
         let primitive = self.shader(Stage::Geometry).and_then(input_primitive);
-        let first_shader = STAGES.into_iter().find_map(|stage| self.shader(stage));
+        let first_shader = self.stages.iter().find_map(|stage| stage.shader.as_ref());
         let (vertices, topology) = mesh.vertices(primitive, first_shader, self.vertices.light_in_color);
         self.vertices = vertices;
         self.topology = topology;
+        self.follow_change();
+    }
+
+    /// If the change leaves fixed function unable to run, the draw says why.
+    fn follow_change(&mut self) {
+        _ = self.renew_fixed_stages();
+    }
+
+    /// The layout of its vertices, whose every attribute has 16 bytes. Only fixed function minds how many of them count.
+    pub(super) fn stream(&self) -> Stream {
+        use wgpu::VertexFormat::*;
+        let mut stream = Stream::default();
+        for attribute in &self.vertices.attributes {
+            let formats = if attribute.is_integer {
+                [Sint32, Sint32x2, Sint32x3, Sint32x4]
+            } else {
+                [Float32, Float32x2, Float32x3, Float32x4]
+            };
+            let components = if self.has_fixed_function { attribute.components } else { 4 };
+            stream.elements.push(Element::new(&attribute.name, formats[components - 1], stream.stride));
+            stream.stride += 16;
+        }
+        stream
     }
 
     /// Moves the light to a point of the picture: (-1, -1) is the bottom left, and (1, 1) the top right.

@@ -33,6 +33,8 @@ pub(super) struct Vertices {
 pub(super) struct Attribute {
     pub name: String,
     pub is_integer: bool,
+    /// The length of its longest row, as it was given.
+    pub components: usize,
     pub rows: Vec<[u32; 4]>,
 }
 
@@ -186,8 +188,9 @@ impl Mesh {
                 let value = |point: &Point| {
                     row.map_or_else(|| point.attribute(name, index), |row| point.matrix_row(row as usize))
                 };
+                let components = if name == "TEXCOORD" && row.is_none() { 2 } else { 4 };
                 let rows = points.iter().map(|point| value(point).map(f32::to_bits)).collect();
-                vertices.attributes.push(Attribute { name: key, is_integer: false, rows });
+                vertices.attributes.push(Attribute { name: key, is_integer: false, components, rows });
             }
         };
         let usual = [("POSITION", 1), ("NORMAL", 1), ("TANGENT", 1), ("BINORMAL", 1), ("COLOR", 2), ("TEXCOORD", 8)];

@@ -19,6 +19,7 @@ mod disk;
 mod file;
 mod mesh;
 mod offscreen;
+mod options;
 mod size;
 mod texture;
 

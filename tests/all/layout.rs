@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 /// What lies in `src/`, each after all that it may import from.
-const LAYERS: &[&str] = &["base", "read", "reflect", "lower", "wgsl", "translation", "gpu", "scene", "capi"];
+const LAYERS: &[&str] =
+    &["base", "read", "reflect", "lower", "wgsl", "translation", "fixed", "effect", "gpu", "scene", "capi"];
 
 fn sources(path: &Path) -> Vec<PathBuf> {
     match path.read_dir() {

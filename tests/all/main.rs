@@ -9,6 +9,7 @@ mod dp3_instruction;
 mod draw_state;
 mod drivers;
 mod extremes;
+mod fixed;
 mod fuzz_finds;
 mod geometry;
 mod host;

@@ -4,12 +4,13 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use dp3::Translation;
 use dp3::scene::whole_file;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use crate::job::{Job, Printed};
+use crate::contents::Entry;
+use crate::input;
+use crate::job::{Form, Job, Printed};
 use crate::output::{self, Failure, Outcome};
 
 struct Task {
@@ -55,7 +56,11 @@ fn progress_bar(files: usize) -> ProgressBar {
 }
 
 fn translate(task: &Task, job: &Job) -> Outcome<Vec<dp3::Diagnostic>> {
-    let Printed { text, warnings } = job.text(&task.input, Some(&task.output), Translation::wgsl)?;
+    let mut loader = job.source.loader();
+    let path = input::named(&mut loader, &task.input)?;
+    let entry = Entry { name: String::new(), shader: loader.shader(path)?, options: Default::default() };
+    let Printed { text, warnings } = job.print(&entry, Form::Wgsl, &mut loader)?;
+    output::keep_inputs(Some(&task.output), loader.files())?;
     if let Some(folder) = task.output.parent() {
         // If this fails, so does the write, which then says why.
         _ = std::fs::create_dir_all(folder);

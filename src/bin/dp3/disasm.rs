@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::contents::{Choice, joined};
 use crate::input::{self, Source};
 use crate::output::{self, Outcome};
 
@@ -14,17 +15,22 @@ pub struct Arguments {
     #[arg(short, long)]
     output: Option<PathBuf>,
     #[command(flatten)]
+    choice: Choice,
+    #[command(flatten)]
     source: Source,
 }
 
-pub fn run(Arguments { input, output, source }: &Arguments) -> Outcome {
+pub fn run(Arguments { input, output, choice, source }: &Arguments) -> Outcome {
     let mut loader = source.loader();
     let path = input::named(&mut loader, input)?;
-    let shader = loader.shader(path)?;
+    let entries = choice.read(&mut loader, path)?;
     output::keep_inputs(output.as_deref(), loader.files())?;
-    output::write(output.as_deref(), shader.listing().as_bytes())?;
-    for warning in &output::broken_rules(&shader) {
-        output::say_diagnostic(warning);
+    output::write(
+        output.as_deref(),
+        joined(entries.iter().map(|entry| (entry.name.as_str(), entry.shader.listing()))).as_bytes(),
+    )?;
+    for warning in entries.iter().flat_map(|entry| output::broken_rules(&entry.shader)) {
+        output::say_diagnostic(&warning);
     }
     Ok(())
 }

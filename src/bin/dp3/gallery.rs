@@ -53,6 +53,16 @@ pub const SCENES: &[Entry] = &[
         about: "Each triangle finds its own normal, is lit by a dp3, and shrinks. It runs as a compute shader.",
         file: "facets.toml",
     },
+    Entry {
+        title: "Fixed function: dotproduct3",
+        about: "The demo with no pixel shader. The code below is what dp3 writes for its three texture stages.",
+        file: "dot3.toml",
+    },
+    Entry {
+        title: "Fixed function: lights and fog",
+        about: "No shader at all: a spot and a directional light for each vertex, and table fog.",
+        file: "fog.toml",
+    },
 ];
 
 macro_rules! files {
@@ -80,7 +90,9 @@ const FILES: &[(&str, &[u8])] = files![
     "rim.psh",
     "facets.toml",
     "facets.gsh",
-    "facets.psh"
+    "facets.psh",
+    "dot3.toml",
+    "fog.toml"
 ];
 
 /// Gives `loader` the built-in files, and returns the path of one of the [`SCENES`].

@@ -2,22 +2,31 @@
 
 use std::path::Path;
 
-use dp3::{Diagnostic, Translation};
+use dp3::Diagnostic;
+use dp3::scene::Loader;
 
+use crate::contents::{Choice, Entry, joined, names};
 use crate::input::{self, Source};
 use crate::options::Flags;
-use crate::output::{self, Outcome};
+use crate::output::{self, Failure, Outcome};
 
 /// How to read and translate a file.
 #[derive(clap::Args)]
 pub struct Job {
     #[command(flatten)]
-    source: Source,
+    choice: Choice,
+    #[command(flatten)]
+    pub source: Source,
     #[command(flatten)]
     flags: Flags,
 }
 
-type Printer = fn(&Translation) -> Result<String, dp3::Error>;
+/// What to print of a translation.
+#[derive(Clone, Copy)]
+pub enum Form {
+    Wgsl,
+    Reflection,
+}
 
 pub struct Printed {
     pub text: String,
@@ -25,26 +34,40 @@ pub struct Printed {
 }
 
 impl Job {
-    /// What `print` makes of the translation, and the warnings. `output` is where the text will go.
-    pub fn text(&self, input: &Path, output: Option<&Path>, print: Printer) -> Outcome<Printed> {
-        let mut loader = self.source.loader();
-        let path = input::named(&mut loader, input)?;
-        let shader = loader.shader(path)?;
-        let options = self.flags.options(&shader, &mut loader)?;
-        let translation = shader.translate(&options)?;
-        output::keep_inputs(output, loader.files())?;
-        let text = print(&translation)?;
-        let mut warnings = output::broken_rules(&shader);
+    pub fn print(&self, entry: &Entry, form: Form, loader: &mut Loader) -> Outcome<Printed> {
+        let options = self.flags.options(&entry.shader, entry.options.clone(), loader)?;
+        let translation = entry.shader.translate(&options)?;
+        let text = match form {
+            Form::Wgsl => translation.wgsl()?,
+            Form::Reflection => translation.reflection().to_json() + "\n",
+        };
+        let mut warnings = output::broken_rules(&entry.shader);
         warnings.extend_from_slice(translation.warnings());
         Ok(Printed { text, warnings })
     }
 
-    pub fn run(&self, input: &Path, output: Option<&Path>, print: Printer) -> Outcome {
-        let Printed { text, warnings } = self.text(input, output, print)?;
+    pub fn run(&self, input: &Path, output: Option<&Path>, form: Form) -> Outcome {
+        let mut loader = self.source.loader();
+        let path = input::named(&mut loader, input)?;
+        let entries = self.choice.read(&mut loader, path)?;
+        let all = entries.iter().map(|entry| self.print(entry, form, &mut loader)).collect::<Outcome<Vec<_>>>()?;
+        let parts = entries.iter().zip(&all).map(|(entry, printed)| (entry.name.as_str(), printed.text.as_str()));
+        let text = match form {
+            Form::Wgsl if all.len() > 1 && output.is_some() => {
+                return Err(Failure::Fault(format!(
+                    "a WGSL file holds one shader: choose with --shader among {}",
+                    names(&entries)
+                )));
+            }
+            Form::Reflection if all.len() > 1 => {
+                let members: Vec<_> = parts.map(|(name, json)| format!("\"{name}\": {}", json.trim_end())).collect();
+                format!("{{\n{}\n}}\n", members.join(",\n"))
+            }
+            _ => joined(parts),
+        };
+        output::keep_inputs(output, loader.files())?;
         output::write(output, text.as_bytes())?;
-        for warning in &warnings {
-            output::say_diagnostic(warning);
-        }
+        all.iter().flat_map(|printed| &printed.warnings).for_each(output::say_diagnostic);
         Ok(())
     }
 }

@@ -5,6 +5,7 @@
 
 mod batch;
 mod check;
+mod contents;
 mod disasm;
 mod gallery;
 mod input;

@@ -20,6 +20,8 @@ const GROUPS: [(&str, &[Flag]); 3] = [
         ("alpha-test", "COMPARISON", "Test alpha: never, less, equal, less-equal, greater, not-equal, greater-equal or always"),
         ("fog", "MODE", "Blend fog in: vertex, linear, exp or exp2"),
         ("clip-plane", "0..7", "Turn a user clip plane on, in both stages"),
+        ("flat-shading", "", "Take both colours from a triangle's first vertex, in both stages"),
+        ("points", "KIND", "Make each point an instance of a strip of four vertices: squares or sprites"),
         ("srgb-write", "TARGET", "Encode this target's colour as sRGB"),
         ("dual-source", "", "Make the second colour the second source of target 0's blending"),
         ("no-half-pixel", "", "Leave out Direct3D 9's half-pixel offset"),
@@ -50,7 +52,8 @@ const GROUPS: [(&str, &[Flag]); 3] = [
 #[derive(Clone)]
 pub struct Flags {
     links: Vec<PathBuf>,
-    options: Options,
+    /// The names and values, which have been checked.
+    options: Vec<(&'static str, String)>,
 }
 
 fn argument(&(name, value_name, help): &Flag) -> Arg {
@@ -83,17 +86,13 @@ impl clap::Args for Flags {
 
 impl clap::FromArgMatches for Flags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut options = Options::default();
+        let mut options = Vec::new();
         for &(name, value_name, _) in GROUPS.iter().flat_map(|(_, flags)| *flags) {
             let values: Vec<&str> = match value_name {
                 "" => matches.get_flag(name).then_some("").into_iter().collect(),
                 _ => matches.get_many::<String>(name).into_iter().flatten().map(String::as_str).collect(),
             };
-            for value in values {
-                options
-                    .set(name, value)
-                    .map_err(|error| clap::Error::raw(clap::error::ErrorKind::InvalidValue, reason(error)))?;
-            }
+            options.extend(values.into_iter().map(|value| (name, value.to_owned())));
         }
         Ok(Self { links: matches.get_many("link").into_iter().flatten().cloned().collect(), options })
     }
@@ -104,9 +103,11 @@ impl clap::FromArgMatches for Flags {
 }
 
 impl Flags {
-    /// The options for `shader`. `loader` reads the stages to link with.
-    pub fn options(&self, shader: &Shader, loader: &mut Loader) -> Result<Options, dp3::Error> {
-        let mut options = self.options.clone();
+    /// The flags on top of the `options` that `shader` came with. `loader` reads the stages to link with.
+    pub fn options(&self, shader: &Shader, mut options: Options, loader: &mut Loader) -> Result<Options, dp3::Error> {
+        for (name, value) in &self.options {
+            options.set(name, value)?;
+        }
         for path in &self.links {
             options.link(shader, loader.shader(path)?);
         }

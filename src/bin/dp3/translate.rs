@@ -2,10 +2,8 @@
 
 use std::path::PathBuf;
 
-use dp3::Translation;
-
 use crate::batch;
-use crate::job::Job;
+use crate::job::{Form, Job};
 use crate::output::{Failure, Outcome};
 
 #[derive(clap::Args)]
@@ -38,11 +36,11 @@ pub struct ReflectArguments {
 pub fn run(Arguments { inputs, output, out_dir, job }: &Arguments) -> Outcome {
     match (&inputs[..], out_dir) {
         (_, Some(folder)) => batch::run(inputs, folder, job),
-        ([input], None) if !input.is_dir() => job.run(input, output.as_deref(), Translation::wgsl),
+        ([input], None) if !input.is_dir() => job.run(input, output.as_deref(), Form::Wgsl),
         _ => Err(Failure::Usage("to translate a folder or several files, name a folder with --out-dir".into())),
     }
 }
 
 pub fn reflect(ReflectArguments { input, output, job }: &ReflectArguments) -> Outcome {
-    job.run(input, output.as_deref(), |translation| Ok(translation.reflection().to_json() + "\n"))
+    job.run(input, output.as_deref(), Form::Reflection)
 }

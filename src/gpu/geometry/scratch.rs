@@ -17,6 +17,7 @@ struct Pooled {
     buffer: wgpu::Buffer,
     lease: Lease,
     recency: Recency,
+    serial: u64,
 }
 
 impl Pooled {
@@ -27,9 +28,11 @@ impl Pooled {
 
 #[derive(Default)]
 pub(super) struct Scratch {
-    /// Those that were leased when they were last looked at, and by size those that were not.
+    /// Those that were leased when they were last looked at, and those that were not.
+    /// The oldest of a size is taken first, so that each frame gives a buffer the same job and needs no new bind group.
     busy: Vec<Pooled>,
-    free: BTreeMap<u64, Vec<Pooled>>,
+    free: BTreeMap<(u64, u64), Pooled>,
+    created: u64,
     /// For each size, the last buffer that was given back.
     dropped: HashMap<u64, Recency>,
 }
@@ -59,15 +62,16 @@ impl Scratch {
         if self.busy.len() <= FEW {
             self.collect();
         }
-        let pooled = match self.free.range_mut(size..=SLACK * size).find_map(|(_, free)| free.pop()) {
-            Some(free) => free,
+        let pooled = match self.free.extract_if((size, 0)..=(SLACK * size, u64::MAX), |_, _| true).next() {
+            Some((_, free)) => free,
             None => {
                 let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::INDEX;
                 let descriptor =
                     wgpu::BufferDescriptor { label: Some("dp3 geometry"), size, usage, mapped_at_creation: false };
                 let buffer = checked(device, "a buffer for geometry", || device.create_buffer(&descriptor))?;
                 let recency = self.dropped.get(&size).copied().unwrap_or(Recency::new(now));
-                Pooled { buffer, lease: Lease::default(), recency }
+                self.created += 1;
+                Pooled { buffer, lease: Lease::default(), recency, serial: self.created }
             }
         };
         let pooled = self.busy.push_mut(pooled);
@@ -78,18 +82,18 @@ impl Scratch {
 
     fn collect(&mut self) {
         for each in self.busy.extract_if(.., |each| each.is_free()) {
-            self.free.entry(each.buffer.size()).or_default().push(each);
+            self.free.insert((each.buffer.size(), each.serial), each);
         }
     }
 
     pub fn sweep(&mut self, now: u64) {
         self.collect();
-        for idle in self.free.values_mut().flat_map(|free| free.extract_if(.., |each| each.recency.is_idle(now))) {
+        for (_, idle) in self.free.extract_if(.., |_, each| each.recency.is_idle(now)) {
             self.dropped.insert(idle.buffer.size(), idle.recency);
         }
     }
 
     pub fn buffers(&self) -> impl Iterator<Item = &wgpu::Buffer> {
-        self.busy.iter().chain(self.free.values().flatten()).map(|each| &each.buffer)
+        self.busy.iter().chain(self.free.values()).map(|each| &each.buffer)
     }
 }

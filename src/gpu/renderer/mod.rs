@@ -2,7 +2,6 @@
 
 mod passes;
 
-use std::collections::HashSet;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -10,11 +9,13 @@ use super::bind::Binder;
 use super::compiler::{Caches, Compiler};
 use super::draw::Draw;
 use super::fan::FanIndices;
+use super::fixed::Resolver;
 use super::geometry::{Emulator, Kernels, Prepared};
 use super::pass::Pass;
 use super::pipeline::Pipelines;
 use super::state::State;
 use crate::base::diagnostic::{Diagnostic, Error};
+use crate::fixed::stages::Stages;
 use crate::translation::Translation;
 use passes::Targets;
 
@@ -26,8 +27,7 @@ pub struct Renderer {
     binder: Binder,
     emulator: Emulator,
     fans: FanIndices,
-    /// The warnings about passes that have been given, which a host would otherwise get in every frame.
-    warned: HashSet<String>,
+    resolver: Resolver,
 }
 
 /// What a [`Renderer`] has made since it was created, and what it holds. In a steady frame, none of these grows.
@@ -62,15 +62,17 @@ impl Renderer {
         queue: &wgpu::Queue,
         cache: Option<&wgpu::PipelineCache>,
     ) -> Self {
+        let fixed = Stages::default();
         Self {
             compiler: Compiler(Arc::new(Caches {
                 pipelines: Pipelines::new(device, cache),
                 kernels: Kernels::default(),
+                fixed: fixed.clone(),
             })),
             binder: Binder::new(device, queue),
             emulator: Emulator::default(),
             fans: FanIndices::default(),
-            warned: HashSet::new(),
+            resolver: Resolver::new(fixed),
         }
     }
 
@@ -82,7 +84,7 @@ impl Renderer {
     /// Starts drawing in the caller's pass. Dropping the result uploads the constants, so there is nothing to flush.
     pub fn begin<'a, 'e>(&'a mut self, pass: &'a mut wgpu::RenderPass<'e>) -> Pass<'a, 'e> {
         self.let_go();
-        Pass::new(&self.compiler.0.pipelines, &mut self.binder, &mut self.fans, pass)
+        Pass::new(&self.compiler.0.pipelines, &mut self.binder, &mut self.fans, &mut self.resolver, pass)
     }
 
     /// Each time that the GPU has finished something, drops what the host no longer uses.
@@ -91,6 +93,7 @@ impl Renderer {
             return;
         }
         self.binder.tick();
+        self.resolver.let_go();
         self.emulator.sweep(self.binder.clock.now);
         if self.compiler.0.pipelines.sweep() {
             self.compiler.0.kernels.stages.sweep();
@@ -138,12 +141,6 @@ impl Renderer {
         )
     }
 
-    fn warn_once(&mut self, message: String) {
-        if self.warned.insert(message.clone()) {
-            self.compiler.0.pipelines.programs.warn_of(None, message);
-        }
-    }
-
     /// The warnings since the last call: those of the translations, and at first one if the device uses OpenGL.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         self.compiler.0.pipelines.programs.take_warnings()
@@ -157,7 +154,7 @@ impl Renderer {
 
     /// What it has made so far.
     pub fn statistics(&self) -> Statistics {
-        let Caches { pipelines, kernels } = &*self.compiler.0;
+        let Caches { pipelines, kernels, .. } = &*self.compiler.0;
         let buffers = || self.emulator.buffers().chain(self.binder.uploads.all_buffers()).chain(&self.fans.0);
         Statistics {
             translations: pipelines.programs.translated.load(Ordering::Relaxed),
@@ -174,6 +171,8 @@ impl Renderer {
     pub fn clear(&mut self) {
         self.compiler.0.pipelines.clear();
         self.compiler.0.kernels.stages.clear();
+        self.compiler.0.fixed.clear();
+        self.resolver = Resolver::new(self.compiler.0.fixed.clone());
         self.binder.clear();
         self.emulator = Emulator::default();
         self.fans = FanIndices::default();

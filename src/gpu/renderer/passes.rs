@@ -37,11 +37,11 @@ impl Renderer {
         self.draw_in_passes(encoder, Targets { layers, viewports: Some(viewports) }, state, draw, set_up)
     }
 
-    pub(super) fn warn_of_selectors(&mut self, job: &Job) {
+    pub(super) fn warn_of_selectors(&self, job: &Job) {
         if job.selects() != [false; 2] {
-            self.warn_once(
-                "the geometry shader chooses a layer or a viewport, which only `Renderer::draw_layers` follows".into(),
-            );
+            let message =
+                "the geometry shader chooses a layer or a viewport, which only `Renderer::draw_layers` follows";
+            self.compiler.0.pipelines.programs.warn_once(message);
         }
     }
 
@@ -59,7 +59,9 @@ impl Renderer {
             .collect();
         for layer in &layers {
             attachments::check(layer, &state.pipeline)?;
-            attachments::srgb_warnings(layer, &state.pipeline).into_iter().for_each(|message| self.warn_once(message));
+            attachments::srgb_warnings(layer, &state.pipeline)
+                .iter()
+                .for_each(|message| self.compiler.0.pipelines.programs.warn_once(message));
         }
         let mut drawn_layers = 1;
         if state.needs_compute(draw.base_vertex.is_some()) {

@@ -37,10 +37,11 @@ impl Varying {
         Self { location, centroid: location >= 8, usages: [usage; 4], register, needs_link: None }
     }
 
-    pub fn binding(&self) -> naga::Binding {
+    pub fn binding(&self, flat_shading: bool) -> naga::Binding {
+        let is_flat = flat_shading && self.usages.iter().all(|usage| *usage == Usage::color(usage.index));
         varying(
             self.location,
-            Interpolation::Perspective,
+            if is_flat { Interpolation::Flat } else { Interpolation::Perspective },
             if self.centroid { Sampling::Centroid } else { Sampling::Center },
         )
     }

@@ -13,7 +13,7 @@ mod texture_stage;
 mod vertex;
 
 use super::array::RegisterArray;
-use super::builder::{Builder, Function, Value};
+use super::builder::{Builder, Function, Value, Variable};
 use super::context::{Context, Family, Lowered};
 use super::edge_rules::EdgeRules;
 use super::lanes::Lanes;
@@ -47,10 +47,19 @@ struct Lowering<'b> {
     saturated: Mask,
     /// What a vertex shader must put out.
     varyings: Vec<Varying>,
+    square: Option<Square<'b>>,
     /// A pixel's fog factor.
     fog: Option<Value<'b>>,
     /// Whether a pixel is outside a clip plane.
     clipped: Option<Value<'b>>,
+}
+
+/// Where points are drawn as squares.
+#[derive(Clone, Copy)]
+struct Square<'b> {
+    /// From (0, 0) at the top left to (1, 1).
+    corner: Value<'b>,
+    values: Variable,
 }
 
 pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Problems> {
@@ -76,6 +85,7 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
         rows: Vec::new(),
         saturated: Mask::NONE,
         varyings: Vec::new(),
+        square: None,
         fog: None,
         clipped: None,
     };

@@ -45,8 +45,9 @@ impl<'b> Lowering<'b> {
             [("c", Kind::Float), ("i", Kind::Int), ("b", Kind::Uint)].into_iter().zip(self.survey.constant_rows);
         let buffers = files.filter(|&(_, rows)| rows > 0).map(|((file, kind), rows)| {
             let indexed = kind == Kind::Float && self.survey.is_indexed(RegisterKind::Const);
-            let rows =
-                rows.max(self.cx.options.indexed_rows(bindings::FLOATS).filter(|_| indexed).unwrap_or(0).min(8192));
+            let reach =
+                self.cx.options.indexed_rows(bindings::FLOATS).or(self.program.profile.is_software().then_some(8192));
+            let rows = rows.max(reach.filter(|_| indexed).unwrap_or(0).min(8192));
             ConstantBuffer { register: names::Register::new(file, None), name: None, kind, rows, indexed }
         });
         self.cx.resources.declare_constants(buffers.collect());

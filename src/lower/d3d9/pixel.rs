@@ -60,7 +60,7 @@ impl<'b> Lowering<'b> {
                 .warnings
                 .push(span.problem(message).help("translate each stage with `--link` and the other's file"));
         }
-        let (register, binding) = (varying.register.name(), varying.binding());
+        let (register, binding) = (varying.register.name(), varying.binding(self.cx.options.flat_shading));
         let signals = varying
             .parts()
             .map(|(usage, mask)| signal(Some(register), Some(usage.semantic()), &binding, Kind::Float, mask));
@@ -86,7 +86,7 @@ impl<'b> Lowering<'b> {
         let (start, end, density) = (table.x(), table.y(), table.z());
         let depth = table.w().eq(0.0).select(position.z(), self.b.value(1.0) / position.w());
         let factor = match fog {
-            Fog::Linear => end.eq(start).select(0.0, (end - depth) / (end - start)),
+            Fog::Linear => end.eq(start).select(depth.lt(end).cast(Kind::Float), (end - depth) / (end - start)),
             Fog::Exp2 => (-(depth * density * depth * density)).apply(MathFunction::Exp, &[]),
             _ => (-(depth * density)).apply(MathFunction::Exp, &[]),
         };

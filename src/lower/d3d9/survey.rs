@@ -76,8 +76,7 @@ impl Survey {
             problems.keep(survey.visit(instruction, program.profile));
         }
         if survey.is_indexed(RegisterKind::Const) {
-            let file = if program.profile.is_software() { 8192 } else { 256 };
-            survey.constant_rows[0] = survey.constant_rows[0].max(file);
+            survey.constant_rows[0] = survey.constant_rows[0].max(256);
         }
         problems.or(survey)
     }

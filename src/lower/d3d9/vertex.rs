@@ -1,11 +1,14 @@
 //! A vertex shader's inputs and outputs, with the half-pixel offset and the user clip planes.
 
+use naga::{Binding, BuiltIn};
+
 use super::linkage::{CLIP_LOCATIONS, FOG_LOCATION, SPARE_LOCATION, Varying, fixed_location, pixel_varyings};
-use super::survey::Survey;
-use super::{Lowering, program_of};
+use super::survey::{Declaration, Survey};
+use super::{Lowering, Square, program_of};
 use crate::base::components::Mask;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
+use crate::lower::options::Points;
 use crate::lower::outputs::{Outputs, POSITION, signal, smooth};
 use crate::read::d3d9::program::{Register, RegisterKind, Usage};
 use crate::reflect::state_values::Field;
@@ -35,12 +38,14 @@ impl<'b> Lowering<'b> {
             self.set(RegisterKind::Color, index, &unwritten(Usage::color(index as u8)));
         }
         self.varyings = self.wanted_varyings();
-        if self.output_register(Usage::POINT_SIZE).is_some() {
-            let is_size = |register| Some(register) == self.output_register(Usage::POINT_SIZE);
-            let writer = self.program.instructions.iter().find(|instruction| is_size(instruction.destination.register));
-            let problem = writer
-                .map_or(self.program.span, |writer| writer.destination.span)
-                .problem("the point size is ignored: WebGPU draws points one pixel wide");
+        if self.cx.options.points.is_some() {
+            let index =
+                self.cx.input("corner".into(), None, None, Binding::BuiltIn(BuiltIn::VertexIndex), Kind::Uint, 1);
+            let corner = self.b.join(&[index & 1u32, index >> 1u32 & 1u32]).cast(Kind::Float);
+            self.square = Some(Square { corner: corner.named(|| "corner".into()), values: self.cx.resources.points() });
+        } else if let Some(writer) = self.program.point_size_writer() {
+            let problem =
+                writer.destination.span.problem("the point size is ignored: WebGPU draws points one pixel wide");
             self.cx.warnings.push(problem.help("draw a quad for each point"));
         }
     }
@@ -100,6 +105,11 @@ impl<'b> Lowering<'b> {
     }
 
     fn output(&mut self, usage: Usage) -> Lanes {
+        if let Some(Square { corner, .. }) = self.square.filter(|_| self.cx.options.points == Some(Points::Sprites))
+            && usage == Usage::texcoord(usage.index)
+        {
+            return Lanes([Lane::of(corner, 0), Lane::of(corner, 1), Lane::ZERO, Lane::ONE]);
+        }
         let Some(register) = self.output_register(usage) else { return unwritten(usage) };
         let mut lanes = self.read(register, None, Mask::ALL);
         if register.kind == RegisterKind::Color {
@@ -116,9 +126,10 @@ impl<'b> Lowering<'b> {
         let mut outputs = Outputs::default();
         let position = self.output(Usage::POSITION).vector(b, Kind::Float).named(|| "position".into());
         let register = self.output_register(Usage::POSITION).map(Register::name);
-        outputs.add("position".into(), register, Some(Usage::POSITION.semantic()), POSITION, self.shifted(position));
+        let placed = self.at_corner(position);
+        outputs.add("position".into(), register, Some(Usage::POSITION.semantic()), POSITION, self.shifted(placed));
         for varying in self.varyings.clone() {
-            let (mut lanes, binding) = (Lanes::ZERO, varying.binding());
+            let (mut lanes, binding) = (Lanes::ZERO, varying.binding(options.flat_shading));
             for (usage, mask) in varying.parts() {
                 let output = self.output(usage);
                 mask.iter().for_each(|lane| lanes.0[usize::from(lane)] = output.at(lane));
@@ -129,13 +140,9 @@ impl<'b> Lowering<'b> {
         }
         let fog_register = self.output_register(Usage::FOG);
         if options.next_stage.is_none() || options.fog.is_some() || fog_register.is_some() {
-            let declared = self.survey.declarations.iter().find(|declared| {
-                declared.usage == Some(Usage::FOG) && Some(declared.destination.register) == fog_register
-            });
-            let lane = declared.map_or(Mask::X, |declared| declared.destination.mask.iter().take(1).collect());
             let fog = match (fog_register, self.output_register(Usage::color(1))) {
                 (None, Some(_)) => self.output(Usage::color(1)).gather(b, Mask::W, Kind::Float),
-                _ => self.output(Usage::FOG).gather(b, lane, Kind::Float),
+                _ => self.scalar_output(Usage::FOG),
             };
             outputs.add(
                 "fog".into(),
@@ -150,6 +157,31 @@ impl<'b> Lowering<'b> {
             planes.map(|plane| position.dot(self.cx.resources.state(Field::CLIP_PLANES).at(plane).load(), 4)).collect();
         outputs.add_clip_distances(CLIP_LOCATIONS, &distances);
         self.cx.return_outputs(outputs, None);
+    }
+
+    /// `oFog` or `oPts`, or the first component that vs_3_0 declares for either.
+    fn scalar_output(&mut self, usage: Usage) -> Value<'b> {
+        let is_it = |declared: &&Declaration| {
+            declared.usage == Some(usage) && declared.destination.register.kind == RegisterKind::Output
+        };
+        let lane = self
+            .survey
+            .declarations
+            .iter()
+            .find(is_it)
+            .map_or(Mask::X, |declared| declared.destination.mask.iter().take(1).collect());
+        self.output(usage).gather(self.b, lane, Kind::Float)
+    }
+
+    /// Moves a point's centre to this vertex's corner of its square.
+    fn at_corner(&mut self, centre: Value<'b>) -> Value<'b> {
+        let Some(Square { corner, values }) = self.square else { return centre };
+        let [sizes, half_pixel] = [0, 1].map(|row| self.b.pointer(values).at(row).load());
+        let has_own = self.output_register(Usage::POINT_SIZE).is_some();
+        let size =
+            if has_own { self.scalar_output(Usage::POINT_SIZE) } else { sizes.x() }.max(sizes.y()).min(sizes.z());
+        let offset = (corner * 2.0 - 1.0) * half_pixel.first(2) * (size * centre.w());
+        self.b.join(&[centre.first(2) + offset, centre.zw()]).named(|| "position".into())
     }
 
     /// Direct3D 9 has pixel centres on whole coordinates, so the geometry moves half a pixel right and down.

@@ -1,7 +1,6 @@
 //! Shader Models 1 to 3. In: tokens, or bytecode. Out: one [`Program`] for both, its listing, and the verdict of
 //! the rules on it.
 
-#[cfg(feature = "gpu")]
 pub(crate) mod build;
 mod comments;
 mod constant_table;

@@ -41,6 +41,16 @@ impl Program {
         }
     }
 
+    /// The first instruction that writes a vertex's point size.
+    pub fn point_size_writer(&self) -> Option<&Instruction> {
+        let is_output = |each: &&Instruction| each.destination.register.kind == RegisterKind::Output;
+        let declared =
+            self.instructions.iter().filter(is_output).find(|each| each.detail == Detail::Usage(Usage::POINT_SIZE));
+        let register =
+            declared.map_or(Register::new(RegisterKind::PointSize, 0), |declared| declared.destination.register);
+        self.instructions.iter().find(|each| each.destination.register == register)
+    }
+
     pub fn structure(&self) -> Fallible<Structure> {
         Structure::new(self.instructions.iter().map(|instruction| (instruction.shape(), instruction.span)))
     }

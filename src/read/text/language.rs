@@ -25,19 +25,20 @@ pub(super) fn identify_unprocessed(text: &str, file: Range<usize>) -> Option<Pro
     identify(&cursor).filter(|_| at_version.is_done() || is_in_block || is_quoted || scene_table(text).is_some())
 }
 
-/// Where a text opens the `pixel` table that every scene file has: as `[pixel]`, or by a dotted key or inline.
+/// Where a text opens one of the tables that no scene file is without: as `[pixel]`, or by a dotted key or inline.
 pub(crate) fn scene_table(text: &str) -> Option<Span> {
     let mut start = 0;
     for line in text.split_inclusive('\n') {
-        if let Some((before, after)) = line.split_once("pixel") {
+        for table in ["pixel", "fixed", "effect", "compute"] {
+            let Some((before, after)) = line.split_once(table) else { continue };
             let after: String = after.chars().take(80).filter(|c| !" \t\"'".contains(*c)).collect();
             let opens = match before.trim_matches([' ', '\t']) {
                 "[" | "[[" => after.starts_with([']', '.']),
-                "" => [".shader=", ".source=", "={"].iter().any(|key| after.starts_with(key)),
+                "" => [".shader=", ".source=", ".file=", "={"].iter().any(|key| after.starts_with(key)),
                 _ => false,
             };
             if opens {
-                return Some(Span::new(start + before.len(), start + before.len() + "pixel".len()));
+                return Some(Span::new(start + before.len(), start + before.len() + table.len()));
             }
         }
         start += line.len();

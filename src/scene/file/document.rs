@@ -32,7 +32,8 @@ pub(crate) struct Document {
     pub vertices: Option<Table<Value>>,
     pub vertex: Option<Spanned<Stage>>,
     pub geometry: Option<Spanned<Stage>>,
-    pub pixel: Spanned<Stage>,
+    pub pixel: Option<Spanned<Stage>>,
+    pub fixed: Option<Table<Value>>,
     #[serde(default)]
     pub state: State,
 }
@@ -57,6 +58,20 @@ pub(crate) enum TargetFormat {
     Rgba32f,
     Rgba32u,
     Rgba32i,
+}
+
+/// A second reading of the file, for the places of the keys in the tables within `[fixed]`.
+#[derive(Deserialize)]
+pub(crate) struct WithFixed {
+    pub fixed: Spanned<Fixed>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Fixed {
+    pub material: Table<Value>,
+    pub lights: Vec<Spanned<Table<Value>>>,
+    pub stages: Vec<Spanned<Table<Value>>>,
 }
 
 #[derive(Deserialize)]

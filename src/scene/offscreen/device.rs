@@ -9,7 +9,7 @@ use super::image::Image;
 use super::targets::Targets;
 use super::{adapter, lines, upload};
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
-use crate::gpu::{Draw, Renderer, StageState, State, Stream, checked};
+use crate::gpu::{Draw, Renderer, StageState, State, checked};
 use crate::lower::options::Fog;
 use crate::read::shader::Shader;
 use crate::reflect::state_values::StateValues;
@@ -122,7 +122,7 @@ impl Offscreen {
     }
 
     pub(super) fn state(&mut self, scene: &Scene) -> Result<State, Error> {
-        let shaders = scene.stages.each_ref().map(|stage| stage.shader.clone());
+        let shaders = STAGES.map(|stage| scene.shader(stage).cloned());
         let is_new = shaders != self.shaders;
         self.shaders = shaders;
         if is_new {
@@ -145,6 +145,13 @@ impl Offscreen {
         pipeline.fog = scene.has_fog.then_some(Fog::Vertex);
         pipeline.fast = scene.fast;
         pipeline.loop_budget = Some(scene.loop_budget);
+        if let Some(device) = &scene.device {
+            state.device_mut().clone_from(device);
+            state.has_fixed_function = scene.has_fixed_function;
+        }
+        if let Some(&[x, y, width, height]) = scene.viewports.first().filter(|_| scene.viewports.len() == 1) {
+            state.set_viewport(x, y, width, height, 0.0, 1.0);
+        }
         self.set_vertices(scene, &mut state)?;
         let earlier = std::mem::take(&mut self.textures);
         for (stage, given) in STAGES.into_iter().zip(&scene.stages) {
@@ -156,6 +163,7 @@ impl Offscreen {
     fn set_stage(&mut self, given: &StageScene, stage: &mut StageState, earlier: &[Uploaded]) -> Result<(), Error> {
         stage.set_shader(given.shader.as_ref());
         stage.constants_mut().clone_from(&given.constants);
+        stage.keeps_fixed_constants = given.fixed_constants.as_ref().is_some_and(|own| *own != given.constants);
         for (&slot, sampler) in &given.samplers {
             *stage.sampler_mut(slot) = *sampler;
         }
@@ -176,13 +184,9 @@ impl Offscreen {
     }
 
     fn set_vertices(&self, scene: &Scene, state: &mut State) -> Result<(), Error> {
-        use wgpu::{BufferUsages as Usages, VertexFormat};
+        use wgpu::BufferUsages as Usages;
         let attributes = &scene.vertices.attributes;
-        let formats = attributes.iter().map(|attribute| {
-            let format = if attribute.is_integer { VertexFormat::Sint32x4 } else { VertexFormat::Float32x4 };
-            (attribute.name.as_str(), format)
-        });
-        state.pipeline_mut().streams = vec![Stream::packed(formats)];
+        state.pipeline_mut().streams = vec![scene.stream()];
         let rows: Vec<_> = (0..scene.vertices.count())
             .flat_map(|vertex| attributes.iter().map(move |attribute| attribute.rows[vertex]))
             .collect();

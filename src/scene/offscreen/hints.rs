@@ -9,7 +9,7 @@ use crate::scene::description::{STAGES, Scene};
 pub(super) fn hints(scene: &Scene) -> Vec<Diagnostic> {
     let mut hints = Vec::new();
     for (stage, given) in STAGES.into_iter().zip(&scene.stages) {
-        let Some(shader) = &given.shader else { continue };
+        let Some(shader) = scene.shader(stage) else { continue };
         let Ok(translation) = shader.translate(&Options::default()) else { continue };
         let mut warn = |message: String| {
             let mut hint = Diagnostic::new(Severity::Warning, message);

@@ -25,7 +25,7 @@ struct Sample {
     valid: String,
 }
 
-fn seeds() -> u64 {
+pub fn seeds() -> u64 {
     std::env::var("DP3_SEEDS").map_or(16, |count| count.parse().expect("DP3_SEEDS is a number"))
 }
 

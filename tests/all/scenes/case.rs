@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use dp3::scene::{Loader, Scene};
-use dp3::{Error, Fog, Options, Shader, Stage};
+use dp3::{Error, Options, Shader, Stage};
 use serde::Deserialize;
 use toml::{Table, Value};
 
@@ -90,8 +90,9 @@ fn decode(base64: &Value) -> Vec<u8> {
 
 impl Case {
     pub fn has(&self, form: Form) -> bool {
-        let has_bytecode = |stage: &Value| stage.get("bytecode").is_some();
-        form == Form::Assembly || STAGES.iter().filter_map(|(key, _)| self.scene.get(*key)).all(has_bytecode)
+        let shaders =
+            || STAGES.iter().filter_map(|(key, _)| self.scene.get(*key)).filter(|stage| stage.get("source").is_some());
+        form == Form::Assembly || (shaders().count() > 0 && shaders().all(|stage| stage.get("bytecode").is_some()))
     }
 
     /// The case as a scene file would give it, with each shader in a file of its own.
@@ -100,7 +101,7 @@ impl Case {
         self.files.iter().for_each(|(name, contents)| loader.add_file(name, decode(contents)));
         for (key, _) in STAGES {
             let Some(Value::Table(stage)) = scene.get_mut(key) else { continue };
-            let (source, bytecode) = (stage.remove("source").unwrap(), stage.remove("bytecode"));
+            let (Some(source), bytecode) = (stage.remove("source"), stage.remove("bytecode")) else { continue };
             match form {
                 Form::Assembly => loader.add_file(key, source.as_str().unwrap()),
                 Form::Bytecode => loader.add_file(key, decode(&bytecode.unwrap())),
@@ -114,30 +115,6 @@ impl Case {
     /// Each shader, with the options that its neighbours and the scene's state ask for.
     pub fn stages(&self, form: Form) -> Result<Vec<(Shader, Options)>, Error> {
         let scene = self.scene(form)?;
-        let shaders: Vec<_> = STAGES.iter().filter_map(|&(key, stage)| Some((key, scene.shader(stage)?))).collect();
-        let linked = |(index, &(key, shader)): (usize, &(&str, &Shader))| {
-            let mut options = if shader.profile().model() < 4 { self.state_options(key)? } else { Options::default() };
-            options.previous_stage = shaders[..index].last().map(|(_, shader)| Shader::clone(shader));
-            options.next_stage = shaders.get(index + 1).map(|(_, shader)| Shader::clone(shader));
-            Ok((shader.clone(), options))
-        };
-        shaders.iter().enumerate().map(linked).collect()
-    }
-
-    /// What Direct3D 9 takes from the state, and later models from the shader.
-    fn state_options(&self, stage: &str) -> Result<Options, Error> {
-        let mut options = Options::default();
-        let state = |key| self.scene.get("state")?.get(key);
-        options.fog = state("fog").map(|_| Fog::Vertex);
-        options.alpha_test =
-            state("alpha_test").and_then(|test| test["compare"].as_str()).map(str::parse).transpose()?;
-        for (slot, given) in self.scene[stage].get("textures").and_then(Value::as_table).into_iter().flatten() {
-            let word = |key| given.get(key).and_then(Value::as_str);
-            let texture = options.texture_mut(slot.parse().unwrap());
-            texture.dimension = Some(word("dimension").unwrap_or("2d").parse()?);
-            texture.shadow = word("format") == Some("depth32f");
-            texture.projected = given.get("projected") == Some(&Value::Boolean(true));
-        }
-        Ok(options)
+        Ok(STAGES.iter().filter_map(|&(_, stage)| Some((scene.shader(stage)?.clone(), scene.options(stage)))).collect())
     }
 }

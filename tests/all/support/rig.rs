@@ -1,6 +1,6 @@
 //! A host of the `gpu` layer, on a device with no more than WebGPU promises. A wgpu error on it panics.
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex};
 
 use dp3::gpu::{Draw, Pass, Renderer, State};
 use dp3::scene::Image;
@@ -60,10 +60,11 @@ pub fn view(texture: &wgpu::Texture) -> wgpu::TextureView {
 }
 
 fn open(required_limits: wgpu::Limits, required_features: wgpu::Features) -> (wgpu::Device, wgpu::Queue) {
-    static INSTANCE: LazyLock<wgpu::Instance> =
-        LazyLock::new(|| wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()));
-    let adapter =
-        pollster::block_on(INSTANCE.request_adapter(&Default::default())).expect("this test needs an adapter");
+    // Two threads that look for OpenGL's adapter at once make wgpu panic.
+    static INSTANCE: LazyLock<Mutex<wgpu::Instance>> =
+        LazyLock::new(|| wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()).into());
+    let adapter = pollster::block_on(INSTANCE.lock().unwrap().request_adapter(&Default::default()))
+        .expect("this test needs an adapter");
     pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
         required_limits,
         required_features,
@@ -106,7 +107,11 @@ impl Rig {
     }
 
     pub fn target(&self, format: TextureFormat, [width, height]: [u32; 2], samples: u32) -> wgpu::Texture {
-        let usage = if samples > 1 { TextureUsages::TEXTURE_BINDING } else { TextureUsages::COPY_SRC };
+        let usage = if samples > 1 || format.has_stencil_aspect() {
+            TextureUsages::TEXTURE_BINDING
+        } else {
+            TextureUsages::COPY_SRC
+        };
         let mut descriptor = gpu::texture_descriptor(width, format, TextureUsages::RENDER_ATTACHMENT | usage);
         (descriptor.size.height, descriptor.sample_count) = (height, samples);
         self.device.create_texture(&descriptor)
@@ -132,8 +137,14 @@ impl Rig {
             ops: wgpu::Operations { load: wgpu::LoadOp::Clear(canvas.clear), store: wgpu::StoreOp::Store },
         };
         let depth_ops = Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard });
-        let depth_stencil_attachment =
-            depth.as_ref().map(|view| wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None });
+        let depth_stencil_attachment = depth.as_ref().map(|view| {
+            let ops = wgpu::Operations { load: wgpu::LoadOp::Clear(0), store: wgpu::StoreOp::Discard };
+            wgpu::RenderPassDepthStencilAttachment {
+                view,
+                depth_ops,
+                stencil_ops: view.texture().format().has_stencil_aspect().then_some(ops),
+            }
+        });
         let descriptor = wgpu::RenderPassDescriptor {
             color_attachments: &[Some(color)],
             depth_stencil_attachment,

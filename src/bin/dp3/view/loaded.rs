@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use dp3::scene::{Loader, Mesh, Scene};
-use dp3::{Diagnostic, Error, Options, Shader, Stage};
+use dp3::{Diagnostic, Error, Shader, Stage};
 
 use super::knobs::{Knob, knobs};
 use super::syntax::{Language, split_comment};
@@ -111,8 +111,8 @@ impl Loaded {
         }
         let shaders: Vec<_> = STAGES.into_iter().filter_map(|stage| scene.shader(stage).cloned()).collect();
         let mut stages = Vec::new();
-        for index in 0..shaders.len() {
-            stages.push(StageView::new(&shaders, index, &mut scene)?);
+        for shader in &shaders {
+            stages.push(StageView::new(shader.clone(), &mut scene)?);
         }
         let warnings = shaders.iter().flat_map(output::broken_rules).collect();
         let has_own_size = matches!(setup.origin, Origin::File(_)) && !scene.is_bare();
@@ -162,12 +162,8 @@ fn lines(text: &str) -> Vec<String> {
 }
 
 impl StageView {
-    fn new(shaders: &[Shader], index: usize, scene: &mut Scene) -> Result<Self, Error> {
-        let mut options = Options::default();
-        options.previous_stage = shaders[..index].last().cloned();
-        options.next_stage = shaders.get(index + 1).cloned();
-        let shader = shaders[index].clone();
-        let translation = shader.translate(&options)?;
+    fn new(shader: Shader, scene: &mut Scene) -> Result<Self, Error> {
+        let translation = shader.translate(&scene.options(shader.profile().stage()))?;
         Ok(Self {
             stage: shader.profile().stage(),
             source: lines(&shader.source()),

@@ -4,6 +4,7 @@
 
 mod blend;
 mod constants;
+mod fixed;
 mod numbers;
 mod samplers;
 pub(super) mod scene;

@@ -1,10 +1,12 @@
 //! The top level of a scene file: the picture, and the order in which the tables are read.
 
+use serde::de::DeserializeOwned;
+
 use std::path::Path;
 
 use crate::base::diagnostic::Error;
 use crate::scene::description::{STAGES, Scene};
-use crate::scene::file::document::{Document, TargetFormat};
+use crate::scene::file::document::{Document, TargetFormat, WithFixed};
 use crate::scene::file::reader::Reader;
 use crate::scene::file::store::Store;
 use crate::scene::mesh::Mesh;
@@ -15,20 +17,34 @@ pub(in crate::scene::file) fn read(store: &mut Store, path: &Path, text: &str) -
     let has_odd_spaces = |text: &str| text.contains('\u{a0}') && toml::from_str::<toml::Table>(text).is_err();
     let text = if has_odd_spaces(text) { text.replace('\u{a0}', " ") } else { text.to_owned() };
     let mut reader = Reader::new(store, path, &text);
-    let document = toml::from_str(&text).map_err(|error| {
-        let place = error.span().unwrap_or_default();
-        let is_escape = text.get(..place.start).is_some_and(|before| before.ends_with('\\'));
-        let hint = if is_escape { "; put text with `\\` in single quotes" } else { "" };
-        reader.error(place, format!("{}{hint}", error.message()))
-    })?;
+    let document: Document = reader.parse(&text)?;
+    let mut fixed_place = 0..0;
+    if let Some(table) = &document.fixed {
+        let WithFixed { fixed } = reader.parse(&text)?;
+        fixed_place = fixed.span();
+        reader.scene.device = Some(reader.fixed(table, fixed.get_ref())?);
+        reader.scene.has_fixed_function = true;
+    } else if document.pixel.is_none() {
+        return Err(reader.error(0..0, "missing field `pixel`: a scene needs `[pixel]`, or `[fixed]`"));
+    }
     reader.document(document)?;
+    reader.scene.renew_fixed_stages().map_err(|error| reader.error(fixed_place, error.reason()))?;
     Ok(reader.scene)
 }
 
 impl Reader<'_> {
+    fn parse<T: DeserializeOwned>(&self, text: &str) -> Result<T, Error> {
+        toml::from_str(text).map_err(|error| {
+            let place = error.span().unwrap_or_default();
+            let is_escape = text.get(..place.start).is_some_and(|before| before.ends_with('\\'));
+            let hint = if is_escape { "; put text with `\\` in single quotes" } else { "" };
+            self.error(place, format!("{}{hint}", error.message()))
+        })
+    }
+
     fn document(&mut self, document: Document) -> Result<(), Error> {
         self.picture(&document)?;
-        let tables = [document.vertex, document.geometry, Some(document.pixel)];
+        let tables = [document.vertex, document.geometry, document.pixel];
         for (stage, table) in STAGES.into_iter().zip(tables) {
             if let Some(table) = table {
                 self.scene.stages[stage as usize] = self.stage(stage, table)?;

@@ -6,6 +6,7 @@ use crate::base::diagnostic::Error;
 use crate::base::limits;
 use crate::base::profile::Stage;
 use crate::read::shader::Shader;
+use crate::reflect::constants::Constants;
 use crate::scene::description::StageScene;
 use crate::scene::file::document;
 use crate::scene::file::reader::{Place, Reader};
@@ -14,15 +15,27 @@ impl Reader<'_> {
     pub(super) fn stage(&mut self, stage: Stage, table: Spanned<document::Stage>) -> Result<StageScene, Error> {
         let place = table.span();
         let table = table.into_inner();
-        let shader = self.shader(stage, &table, place)?;
-        let mut constants = self.constants(&table.constants, &shader)?;
+        let is_fixed = self.scene.has_fixed_function
+            && stage != Stage::Geometry
+            && table.shader.is_none()
+            && table.source.is_none();
+        let shader = if is_fixed { None } else { Some(self.shader(stage, &table, place.clone())?) };
+        let model = shader.as_ref().map_or(2, |shader| shader.profile().model());
+        if self.scene.has_fixed_function && model > 3 {
+            return Err(self.error(place, "`[fixed]` goes with Shader Models 1 to 3 alone"));
+        }
+        let mut constants = match &shader {
+            Some(shader) => self.constants(&table.constants, shader)?,
+            None if table.constants.is_empty() && table.light.is_none() => Constants::default(),
+            None => return Err(self.error(place, "a stage without a shader has no `constants` or `light`")),
+        };
         let light = match &table.light {
             Some(name) => Some(self.light(name, &mut constants)?),
             None => None,
         };
-        let textures = self.textures(&table.textures, &shader)?;
-        let samplers = self.samplers(&table.samplers, shader.profile().model())?;
-        Ok(StageScene { shader: Some(shader), constants, textures, samplers, light })
+        let textures = self.textures(&table.textures, stage, model)?;
+        let samplers = self.samplers(&table.samplers, model)?;
+        Ok(StageScene { shader, constants, textures, samplers, light, ..StageScene::default() })
     }
 
     fn shader(&mut self, stage: Stage, table: &document::Stage, place: Place) -> Result<Shader, Error> {

@@ -8,8 +8,8 @@ use crate::base::diagnostic::Error;
 use crate::base::kinds::Dimension;
 use crate::base::limits;
 use crate::base::profile::Stage;
+use crate::fixed::numbers::{D3DTSS_TEXTURETRANSFORMFLAGS, D3DTTFF_COUNT4, D3DTTFF_PROJECTED};
 use crate::lower::option_names::depth_bits;
-use crate::read::shader::Shader;
 use crate::scene::description::StageTexture;
 use crate::scene::file::document::{self, Table};
 use crate::scene::file::reader::Reader;
@@ -20,14 +20,15 @@ impl Reader<'_> {
     pub(super) fn textures(
         &mut self,
         table: &Table<document::Texture>,
-        shader: &Shader,
+        stage: Stage,
+        model: u32,
     ) -> Result<BTreeMap<u32, StageTexture>, Error> {
-        let slot_count = if shader.profile().major < 4 { 16 } else { 128 };
+        let slot_count = if model < 4 { 16 } else { 128 };
         let mut textures = BTreeMap::new();
         for (key, given) in table {
             let slot = self.slot(key, slot_count)?;
-            let texture = self.texture(key, given, shader)?;
-            let is_shadow_map = texture.0.format == Format::Depth32f && shader.profile().major < 4;
+            let texture = self.texture(key, given, model)?;
+            let is_shadow_map = texture.0.format == Format::Depth32f && model < 4;
             let bits = |bits: &Spanned<u32>| {
                 self.require(
                     is_shadow_map,
@@ -38,15 +39,15 @@ impl Reader<'_> {
             };
             let depth_bits = given.depth_bits.as_ref().map(bits).transpose()?;
             textures.insert(slot, StageTexture { texture, projected: given.projected, depth_bits });
-            if shader.profile().stage == Stage::Pixel {
-                self.bump(slot as usize, given);
+            if stage == Stage::Pixel {
+                self.stage_states(slot as usize, given);
             }
         }
         Ok(textures)
     }
 
-    /// Only the first slots have bump states.
-    fn bump(&mut self, slot: usize, given: &document::Texture) {
+    /// Only the first slots have a texture stage.
+    fn stage_states(&mut self, slot: usize, given: &document::Texture) {
         let values = &mut self.scene.values;
         if let Some(matrix) = given.bump_matrix
             && slot < values.bump_matrices.len()
@@ -58,9 +59,15 @@ impl Reader<'_> {
         {
             values.bump_luminances[slot] = luminance.0;
         }
+        if let Some(states) =
+            self.scene.device.as_mut().and_then(|device| device.stages.get_mut(slot)).filter(|_| given.projected)
+        {
+            let flags = states.given(D3DTSS_TEXTURETRANSFORMFLAGS).unwrap_or(D3DTTFF_COUNT4);
+            states.set(D3DTSS_TEXTURETRANSFORMFLAGS, flags | D3DTTFF_PROJECTED);
+        }
     }
 
-    fn texture(&mut self, key: &Spanned<String>, given: &document::Texture, shader: &Shader) -> Result<Texture, Error> {
+    fn texture(&mut self, key: &Spanned<String>, given: &document::Texture, model: u32) -> Result<Texture, Error> {
         let texture = match (&given.file, given.pattern, &given.size, &given.texels) {
             (Some(name), None, None, None) if given.mips.is_empty() => {
                 let (path, bytes) = self.file(name, limits::IMAGE_FILE_SIZE)?;
@@ -85,7 +92,7 @@ impl Reader<'_> {
         if given.dimension.is_some_and(|wanted| wanted.bound() != texture.dimension().bound()) {
             return Err(self.error(key.span(), format!("the file holds a {} texture", texture.dimension())));
         }
-        if texture.dimension().is_array() && shader.profile().major < 4 {
+        if texture.dimension().is_array() && model < 4 {
             return Err(self.error(key.span(), "only Shader Models 4 and 5 have texture arrays"));
         }
         Ok(texture)

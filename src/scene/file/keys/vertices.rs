@@ -27,7 +27,14 @@ impl Reader<'_> {
                 );
                 return Err(self.error(name.span(), message));
             }
-            vertices.attributes.push(Attribute { name: name.get_ref().clone(), is_integer, rows });
+            let lengths = integers
+                .unwrap_or(value)
+                .as_array()
+                .into_iter()
+                .flatten()
+                .filter_map(|row| Some(row.as_array()?.len()));
+            let components = lengths.max().unwrap_or(4);
+            vertices.attributes.push(Attribute { name: name.get_ref().clone(), is_integer, components, rows });
         }
         Ok(vertices)
     }

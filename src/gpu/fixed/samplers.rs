@@ -1,0 +1,48 @@
+//! Samplers from Direct3D 9's states. What was never set stays the host's.
+
+use std::collections::BTreeMap;
+
+use crate::base::sampler::Address;
+use crate::fixed::device::{self, Device};
+use crate::fixed::numbers::*;
+use crate::gpu::sampler::Sampler;
+
+/// `first` is the device's number for the stage's sampler 0.
+pub(super) fn apply(device: &Device, first: u32, samplers: &mut BTreeMap<u32, Sampler>) {
+    for (number, given) in device.samplers.range(first..first + 16) {
+        overlay(given, samplers.entry(number - first).or_default());
+    }
+}
+
+fn overlay(device::Sampler { states, has_had_bias, fetch4 }: &device::Sampler, sampler: &mut Sampler) {
+    let modes = [Address::Wrap, Address::Mirror, Address::Clamp, Address::Border, Address::MirrorOnce];
+    for (axis, state) in (D3DSAMP_ADDRESSU..=D3DSAMP_ADDRESSW).enumerate() {
+        states
+            .given(state)
+            .into_iter()
+            .for_each(|mode| sampler.set_address(axis, modes[(mode - D3DTADDRESS_WRAP) as usize]));
+    }
+    let filter = |value| if value < D3DTEXF_LINEAR { wgpu::FilterMode::Nearest } else { wgpu::FilterMode::Linear };
+    sampler.mag_filter = states.given(D3DSAMP_MAGFILTER).map_or(sampler.mag_filter, filter);
+    sampler.min_filter = states.given(D3DSAMP_MINFILTER).map_or(sampler.min_filter, filter);
+    sampler.mip_filter = match states.given(D3DSAMP_MIPFILTER) {
+        None => sampler.mip_filter,
+        Some(D3DTEXF_NONE) => None,
+        Some(D3DTEXF_POINT) => Some(wgpu::MipmapFilterMode::Nearest),
+        Some(_) => Some(wgpu::MipmapFilterMode::Linear),
+    };
+    if let Some(most) = states.given(D3DSAMP_MAXANISOTROPY) {
+        let is_wanted =
+            [D3DSAMP_MAGFILTER, D3DSAMP_MINFILTER].iter().any(|&state| states.get(state) == D3DTEXF_ANISOTROPIC);
+        sampler.anisotropy = if is_wanted { most.clamp(1, 16) as u16 } else { 1 };
+    }
+    if states.given(D3DSAMP_BORDERCOLOR).is_some() {
+        sampler.border_color = Some(states.color(D3DSAMP_BORDERCOLOR));
+    }
+    if states.given(D3DSAMP_MIPMAPLODBIAS).is_some() {
+        sampler.lod_bias = has_had_bias.then(|| states.float(D3DSAMP_MIPMAPLODBIAS).clamp(-16.0, 16.0));
+    }
+    sampler.max_mip_level = states.given(D3DSAMP_MAXMIPLEVEL).unwrap_or(sampler.max_mip_level);
+    sampler.srgb = states.is_on_or(D3DSAMP_SRGBTEXTURE, sampler.srgb);
+    sampler.fetch4 = fetch4.unwrap_or(sampler.fetch4);
+}
