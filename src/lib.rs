@@ -12,6 +12,8 @@
 //! # Ok::<(), dp3::Error>(())
 //! ```
 //!
+//! The module [`fixed`] takes Direct3D 9's states, and writes shaders for its fixed function.
+//!
 //! What cannot be translated faithfully is an [`Error`], or one of [`Translation::warnings`].
 //!
 //! | Feature | Adds |
@@ -73,5 +75,6 @@ pub fn to_wgsl(bytes: impl AsRef<[u8]>) -> Result<String, Error> {
 #[cfg(all(doctest, feature = "scene"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/fixed-function.md")]
 #[doc = include_str!("../docs/geometry.md")]
 struct Manual;

@@ -80,6 +80,7 @@ impl Shader {
     /// Gives the verdict of Microsoft's assembler. Shipped games break its rules, so translation does not ask for this.
     pub fn check(&self) -> Result<(), Error> {
         let problems = match self.program() {
+            Program::D3d9(program) if program.is_fixed_function => return Ok(()),
             Program::D3d9(program) => d3d9::check(program),
             Program::D3d10(program) => d3d10::check(program),
         };

@@ -205,6 +205,7 @@ impl Writer {
         program.variables = uniforms.iter().map(variable).collect();
         program.instructions.sort_by_key(|each| (each.opcode != Opcode::Def, each.destination.register));
         program.instructions.extend(code.instructions);
+        program.is_fixed_function = true;
         Written { shader: Shader::new(shader::Program::D3d9(program), Sources::new(name)), uniforms }
     }
 }

@@ -26,6 +26,8 @@ pub(crate) struct Program {
     pub departures: Problems,
     /// What was skipped while reading.
     pub warnings: Problems,
+    /// Whether we wrote it, to stand for a stage that no assembler has rules for.
+    pub is_fixed_function: bool,
 }
 
 impl Program {
@@ -36,6 +38,7 @@ impl Program {
             instructions: Vec::with_capacity(capacity.min(limits::INSTRUCTIONS)),
             variables: Arc::default(),
             preshader: Vec::new(),
+            is_fixed_function: false,
             departures: Problems::default(),
             warnings: Problems::default(),
         }

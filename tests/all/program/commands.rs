@@ -192,3 +192,19 @@ fn an_output_that_cannot_be_written_is_named() {
         printed.err
     );
 }
+
+#[test]
+fn the_fixed_stages_of_a_scene_are_shown_as_shaders() {
+    let scene = "size = [4, 4]\nvertices.POSITIONT0 = [[-1, -1, 0, 1], [9, -1, 0, 1], [-1, 9, 0, 1]]\n[fixed]\n\
+                 texturefactor = [1, 0.5, 0.5]\nstages = [{ colorop = 'dotproduct3', colorarg1 = 'tfactor' }]";
+    let folder = Folder::with(&[("scene.toml", scene)]);
+    let listing = folder.run(0, "disasm scene.toml");
+    assert_has(&listing.out, "dcl_positiont");
+    assert_has(&listing.out, "dp3_sat");
+    assert_eq!(listing.err, "");
+    assert_has(&folder.run(0, "translate scene.toml --shader pixel").out, "@fragment");
+    assert_has(&folder.run(1, "translate scene.toml -o both.wgsl").err, "--shader");
+    let json: serde_json::Value = serde_json::from_str(&folder.run(0, "reflect scene.toml").out).unwrap();
+    assert_eq!(json["vertex"]["inputs"][0]["semantic"], "POSITIONT0");
+    assert_has(&folder.run(0, "trace scene.toml").out, "dp3_sat");
+}
