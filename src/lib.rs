@@ -13,6 +13,7 @@
 //! ```
 //!
 //! The module [`fixed`] takes Direct3D 9's states, and writes shaders for its fixed function.
+//! [`effect`] reads compiled effects, and [`Contents`] finds the shaders inside any other file.
 //!
 //! What cannot be translated faithfully is an [`Error`], or one of [`Translation::warnings`].
 //!
@@ -20,6 +21,7 @@
 //! | --- | --- |
 //! | none | The translator, which needs only naga, and touches no file, thread or clock |
 //! | `json` | Reflection as JSON |
+//! | `lzx` | Effects in `.xnb` files that are compressed |
 //! | `gpu` | The module `gpu`: pipelines, bindings and draws on your wgpu device |
 //! | `scene` | The module `scene`: scene files, textures from disk, offscreen drawing and tracing |
 //! | `capi` | The C API of `dp3.h` |
@@ -30,6 +32,7 @@
 mod base;
 #[cfg(feature = "capi")]
 mod capi;
+pub mod effect;
 pub mod fixed;
 #[cfg(feature = "gpu")]
 pub mod gpu;
@@ -39,6 +42,7 @@ pub mod reflect;
 #[cfg(feature = "scene")]
 pub mod scene;
 mod translation;
+mod unpack;
 mod wgsl;
 
 pub use base::diagnostic::{Diagnostic, Error, Position, Severity};
@@ -53,6 +57,8 @@ pub use reflect::constants::Constants;
 pub use reflect::sampler_values::SamplerValues;
 pub use reflect::state_values::StateValues;
 pub use translation::Translation;
+pub use unpack::contents::Contents;
+pub use unpack::found::Found;
 #[cfg(feature = "gpu")]
 pub use wgpu;
 
@@ -74,6 +80,7 @@ pub fn to_wgsl(bytes: impl AsRef<[u8]>) -> Result<String, Error> {
 /// The manual's Rust snippets run with the tests.
 #[cfg(all(doctest, feature = "scene"))]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/effects.md")]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/fixed-function.md")]
 #[doc = include_str!("../docs/geometry.md")]

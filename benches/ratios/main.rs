@@ -1,8 +1,9 @@
 //! Times dp3 beside its peers, turn about in one process, and prints the ratios. `docs/performance.md` explains each.
 //!
-//! `./dev bench [translation|scaling|frames|draws|fixed|geometry|memory]... [FOLDER]`, where the folder holds shaders of your own.
+//! `./dev bench [translation|scaling|frames|draws|fixed|effects|geometry|memory]... [FOLDER]`, where the folder holds shaders of your own.
 
 mod draws;
+mod effects;
 mod fixed;
 mod frames;
 mod geometry;
@@ -14,12 +15,13 @@ mod scaling;
 mod timing;
 mod translation;
 
-const SECTIONS: [(&str, fn()); 7] = [
+const SECTIONS: [(&str, fn()); 8] = [
     ("translation", translation::run),
     ("scaling", scaling::run),
     ("frames", frames::run),
     ("draws", draws::run),
     ("fixed", fixed::run),
+    ("effects", effects::run),
     ("geometry", geometry::run),
     ("memory", memory::run),
 ];

@@ -151,6 +151,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn with_help(mut self, help: &str) -> Self {
+        self.0.iter_mut().for_each(|diagnostic| diagnostic.help = Some(help.into()));
+        self
+    }
+
     /// The messages alone, to be worded as a part of another.
     pub(crate) fn reason(&self) -> String {
         self.0.iter().map(|diagnostic| diagnostic.message.as_str()).collect()

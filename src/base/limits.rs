@@ -30,6 +30,19 @@ pub const VARIABLES: usize = 16_384;
 pub const NAME_LENGTH: usize = 1024;
 /// Errors or warnings reported for one shader.
 pub const DIAGNOSTICS: usize = 100;
+/// Bytes in a file that is searched for shaders.
+pub const CONTAINER_SIZE: usize = 2 << 30;
+/// Shaders in such a file.
+pub const CONTAINED_SHADERS: usize = 1 << 18;
+/// Bytes in an effect, and in a compressed `.xnb` once it is unpacked.
+pub const EFFECT_SIZE: usize = 64 << 20;
+/// An effect's parameters, members, annotations, techniques, passes, states and objects, with its shaders' variables.
+pub const EFFECT_RECORDS: usize = 500_000;
+/// An effect's numbers, the words of its code, and the letters of its names and strings, each as often as it is used.
+pub const EFFECT_VALUES: usize = 20_000_000;
+/// The passes of an effect that a scene draws.
+#[cfg(feature = "scene")]
+pub const SCENE_PASSES: usize = 256;
 /// Bytes in a scene file. Parsed TOML can take hundreds of times the memory of its text.
 #[cfg(feature = "scene")]
 pub const SCENE_FILE_SIZE: usize = 4 << 20;

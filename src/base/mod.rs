@@ -4,6 +4,8 @@
 pub(crate) mod bindings;
 pub(crate) mod components;
 pub(crate) mod diagnostic;
+#[cfg(feature = "json")]
+pub(crate) mod json;
 pub(crate) mod keyword;
 pub(crate) mod kinds;
 pub(crate) mod limits;

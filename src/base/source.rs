@@ -107,6 +107,8 @@ impl From<Problem> for Problems {
 pub(crate) struct Sources {
     pub name: String,
     pub text: String,
+    /// The lines of the shader's own file that come before its text, where it lies within other text.
+    pub lines_before: u32,
     files: Vec<(usize, String)>,
     line_starts: OnceLock<Vec<u32>>,
 }
@@ -181,6 +183,7 @@ impl Sources {
         diagnostic.file = Some(file.into());
         diagnostic.shader = (file != self.name).then(|| self.name.clone());
         let [start, end] = [span.start, span.end].map(|offset| (offset as usize).saturating_sub(range.start));
+        let line = if file == self.name { line + self.lines_before as usize } else { line };
         diagnostic.in_line(line, &self.text[range], start..end)
     }
 }

@@ -25,7 +25,17 @@ typedef struct dp3_diagnostic {
   const char *text;
 } dp3_diagnostic;
 
-// What `dp3_translate` gives. All text is NUL-terminated UTF-8, and lives until `dp3_free`.
+// One of the shaders that a file holds.
+typedef struct dp3_shader {
+  // Where it came from, such as "Technique.Pass.pixel" or "byte-4096". Empty where the file is the shader.
+  const char *name;
+  // Its bytecode or assembly.
+  const void *bytes;
+  // How many bytes those are.
+  size_t size;
+} dp3_shader;
+
+// What `dp3_translate` and `dp3_list` give. All text is NUL-terminated UTF-8, and lives until `dp3_free`.
 // Later versions may add members at the end.
 typedef struct dp3_result {
   // The WGSL, or NULL after an error.
@@ -36,12 +46,17 @@ typedef struct dp3_result {
   const struct dp3_diagnostic *diagnostics;
   // How many there are.
   size_t diagnostic_count;
+  // What `dp3_list` has found.
+  const struct dp3_shader *shaders;
+  // How many there are.
+  size_t shader_count;
 } dp3_result;
 
 // One option. The names and values are those of the flags of `dp3 translate`, such as "dimension" with "0=cube".
 // An option may be repeated, and a switch such as "fast" takes NULL. There are also:
 //
 //   "name"          the shader's name in diagnostics
+//   "shader"        which to take of a file that holds several: its name or number in `dp3_list`
 //   "link"          the bytes of a neighbouring stage
 //   "include:NAME"  the bytes of the file that `#include "NAME"` reads
 typedef struct dp3_option {
@@ -67,11 +82,22 @@ struct dp3_result *dp3_translate(const void *bytes,
                                  const struct dp3_option *options,
                                  size_t option_count);
 
+// Lists the shaders in a file of any kind, with word of what else it holds. `wgsl` is NULL, and `reflection` describes
+// the file's parameters and techniques if it is an effect. Otherwise it is as `dp3_translate`.
+//
+// # Safety
+//
+// As for `dp3_translate`.
+struct dp3_result *dp3_list(const void *bytes,
+                            size_t size,
+                            const struct dp3_option *options,
+                            size_t option_count);
+
 // Frees a result and all its text.
 //
 // # Safety
 //
-// `result` is NULL, or came from `dp3_translate` and has not been freed.
+// `result` is NULL, or came from `dp3_translate` or `dp3_list`, and has not been freed.
 void dp3_free(struct dp3_result *result);
 
 #ifdef __cplusplus

@@ -11,11 +11,13 @@ use std::ffi::{CStr, CString, c_char, c_void};
 use std::panic::catch_unwind;
 
 use crate::base::diagnostic::{Diagnostic, Error, Position, Severity};
+use crate::unpack::found::Found;
 
 /// One option. The names and values are those of the flags of `dp3 translate`, such as "dimension" with "0=cube".
 /// An option may be repeated, and a switch such as "fast" takes NULL. There are also:
 ///
 ///   "name"          the shader's name in diagnostics
+///   "shader"        which to take of a file that holds several: its name or number in `dp3_list`
 ///   "link"          the bytes of a neighbouring stage
 ///   "include:NAME"  the bytes of the file that `#include "NAME"` reads
 #[repr(C)]
@@ -47,7 +49,18 @@ pub struct dp3_diagnostic {
     pub text: *const c_char,
 }
 
-/// What `dp3_translate` gives. All text is NUL-terminated UTF-8, and lives until `dp3_free`.
+/// One of the shaders that a file holds.
+#[repr(C)]
+pub struct dp3_shader {
+    /// Where it came from, such as "Technique.Pass.pixel" or "byte-4096". Empty where the file is the shader.
+    pub name: *const c_char,
+    /// Its bytecode or assembly.
+    pub bytes: *const c_void,
+    /// How many bytes those are.
+    pub size: usize,
+}
+
+/// What `dp3_translate` and `dp3_list` give. All text is NUL-terminated UTF-8, and lives until `dp3_free`.
 /// Later versions may add members at the end.
 #[repr(C)]
 pub struct dp3_result {
@@ -59,6 +72,10 @@ pub struct dp3_result {
     pub diagnostics: *const dp3_diagnostic,
     /// How many there are.
     pub diagnostic_count: usize,
+    /// What `dp3_list` has found.
+    pub shaders: *const dp3_shader,
+    /// How many there are.
+    pub shader_count: usize,
 }
 
 /// A result with all that it points to. C sees only the first field.
@@ -67,6 +84,8 @@ struct Owner {
     result: dp3_result,
     diagnostics: Vec<dp3_diagnostic>,
     texts: Vec<CString>,
+    shaders: Vec<dp3_shader>,
+    found: Vec<Found>,
 }
 
 /// Translates assembly, bytecode or a C header. It never returns NULL, and may be called from any thread.
@@ -81,16 +100,55 @@ pub unsafe extern "C" fn dp3_translate(
     options: *const dp3_option,
     option_count: usize,
 ) -> *mut dp3_result {
-    let translate = || {
+    let translate = |bytes: &[u8], options: &[request::Pair]| {
+        let translation = request::translate(bytes, options)?;
+        let texts = [translation.wgsl()?, translation.reflection().to_json()].map(Some);
+        Ok(Owner::new(texts, translation.warnings(), Vec::new()))
+    };
+    // SAFETY: the caller vouches for all four.
+    unsafe { call(bytes, size, options, option_count, translate) }
+}
+
+/// Lists the shaders in a file of any kind, with word of what else it holds. `wgsl` is NULL, and `reflection` describes
+/// the file's parameters and techniques if it is an effect. Otherwise it is as `dp3_translate`.
+///
+/// # Safety
+///
+/// As for `dp3_translate`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dp3_list(
+    bytes: *const c_void,
+    size: usize,
+    options: *const dp3_option,
+    option_count: usize,
+) -> *mut dp3_result {
+    let list = |bytes: &[u8], options: &[request::Pair]| {
+        let contents = request::list(bytes, options)?;
+        Ok(Owner::new([None, contents.effect.map(|effect| effect.to_json())], &contents.diagnostics, contents.shaders))
+    };
+    // SAFETY: the caller vouches for all four.
+    unsafe { call(bytes, size, options, option_count, list) }
+}
+
+/// # Safety
+///
+/// As for `dp3_translate`.
+unsafe fn call(
+    bytes: *const c_void,
+    size: usize,
+    options: *const dp3_option,
+    option_count: usize,
+    work: fn(&[u8], &[request::Pair]) -> Result<Owner, Error>,
+) -> *mut dp3_result {
+    let run = || {
         // SAFETY: the caller vouches for each pointer and its count.
         let (bytes, options) = unsafe { (slice(bytes.cast::<u8>(), size)?, slice(options, option_count)?) };
         // SAFETY: and so for those in each option.
         let options = options.iter().map(|option| unsafe { option.read() }).collect::<Result<Vec<_>, _>>()?;
-        let translation = request::translate(bytes, &options)?;
-        Ok(Owner::new(Some([translation.wgsl()?, translation.reflection().to_json()]), translation.warnings()))
+        work(bytes, &options)
     };
-    let failed = |error: Error| Owner::new(None, error.diagnostics());
-    let owner = catch_unwind(|| translate().unwrap_or_else(failed))
+    let failed = |error: Error| Owner::new([None, None], error.diagnostics(), Vec::new());
+    let owner = catch_unwind(|| run().unwrap_or_else(failed))
         .unwrap_or_else(|_| failed(Error::new("dp3 panicked, which is a fault in dp3")));
     Box::into_raw(Box::new(owner)).cast()
 }
@@ -99,11 +157,11 @@ pub unsafe extern "C" fn dp3_translate(
 ///
 /// # Safety
 ///
-/// `result` is NULL, or came from `dp3_translate` and has not been freed.
+/// `result` is NULL, or came from `dp3_translate` or `dp3_list`, and has not been freed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dp3_free(result: *mut dp3_result) {
     if !result.is_null() {
-        // SAFETY: `dp3_translate` made it from a box of this type.
+        // SAFETY: `call` made it from a box of this type.
         drop(unsafe { Box::from_raw(result.cast::<Owner>()) });
     }
 }
@@ -138,13 +196,19 @@ impl dp3_option {
 }
 
 impl Owner {
-    fn new(output: Option<[String; 2]>, diagnostics: &[Diagnostic]) -> Self {
+    fn new(output: [Option<String>; 2], diagnostics: &[Diagnostic], found: Vec<Found>) -> Self {
         let mut texts = Vec::new();
         let mut keep = |text: String| {
             texts.push(CString::new(text.replace('\0', "\\0")).unwrap_or_default());
             texts[texts.len() - 1].as_ptr()
         };
-        let [wgsl, reflection] = output.map_or([std::ptr::null(); 2], |output| output.map(&mut keep));
+        let [wgsl, reflection] = output.map(|text| text.map_or(std::ptr::null(), &mut keep));
+        let shader = |found: &Found| dp3_shader {
+            name: keep(found.name().into()),
+            bytes: found.bytes().as_ptr().cast(),
+            size: found.bytes().len(),
+        };
+        let shaders: Vec<_> = found.iter().map(shader).collect();
         let convert = |diagnostic: &Diagnostic| {
             let (line, column) = match diagnostic.position {
                 Some(Position::Text { line, column }) => (line, column),
@@ -157,8 +221,14 @@ impl Owner {
             dp3_diagnostic { is_error: diagnostic.severity == Severity::Error, file, line, column, message, help, text }
         };
         let diagnostics: Vec<_> = diagnostics.iter().map(convert).collect();
-        let result =
-            dp3_result { wgsl, reflection, diagnostics: diagnostics.as_ptr(), diagnostic_count: diagnostics.len() };
-        Self { result, diagnostics, texts }
+        let result = dp3_result {
+            wgsl,
+            reflection,
+            diagnostics: diagnostics.as_ptr(),
+            diagnostic_count: diagnostics.len(),
+            shaders: shaders.as_ptr(),
+            shader_count: shaders.len(),
+        };
+        Self { result, diagnostics, texts, shaders, found }
     }
 }

@@ -3,21 +3,43 @@
 use crate::base::diagnostic::Error;
 use crate::lower::options::Options;
 use crate::read::parser::Parser;
-use crate::read::shader::Shader;
+
 use crate::translation::Translation;
+use crate::unpack::contents::Contents;
 
 /// An option's name and value.
-type Pair<'a> = (&'a [u8], &'a [u8]);
+pub(super) type Pair<'a> = (&'a [u8], &'a [u8]);
+
+fn file_name(pairs: &[Pair]) -> String {
+    named(pairs, b"name").next_back().map_or("<shader>".into(), |name| String::from_utf8_lossy(name).into())
+}
+
+fn named<'a>(pairs: &[Pair<'a>], wanted: &[u8]) -> impl DoubleEndedIterator<Item = &'a [u8]> {
+    pairs.iter().filter(move |(name, _)| *name == wanted).map(|pair| pair.1)
+}
+
+pub(super) fn list(bytes: &[u8], pairs: &[Pair]) -> Result<Contents, Error> {
+    let contents = Contents::read(&file_name(pairs), bytes)?;
+    match &contents.shaders[..] {
+        [only] if only.name().is_empty() => parser(&file_name(pairs), pairs)?.parse(bytes).map(|_| contents),
+        _ => Ok(contents),
+    }
+}
 
 pub(super) fn translate(bytes: &[u8], pairs: &[Pair]) -> Result<Translation, Error> {
-    let named = |wanted: &'static [u8]| pairs.iter().filter(move |(name, _)| *name == wanted).map(|pair| pair.1);
-    let shader = parse(bytes, &named(b"name").next_back().map_or("<shader>".into(), String::from_utf8_lossy), pairs)?;
+    let (name, wanted) = (file_name(pairs), named(pairs, b"shader").next_back().map(String::from_utf8_lossy));
+    // Most calls bring one shader, which needs no search.
+    let shader = match wanted.is_none().then(|| parser(&name, pairs)?.parse(bytes)) {
+        Some(Ok(shader)) => shader,
+        _ => parser(&name, pairs)?.parse_found(Contents::read(&name, bytes)?.choose(wanted.as_deref())?)?,
+    };
     let mut options = Options::default();
-    for other in named(b"link") {
-        options.link(&shader, parse(other, "<linked shader>", pairs)?);
+    for other in named(pairs, b"link") {
+        options.link(&shader, parser("<linked shader>", pairs)?.parse(other)?);
     }
-    let is_of_reading =
-        |name: &[u8]| matches!(name, b"name" | b"link" | b"define" | b"profile") || name.starts_with(b"include:");
+    let is_of_reading = |name: &[u8]| {
+        matches!(name, b"name" | b"shader" | b"link" | b"define" | b"profile") || name.starts_with(b"include:")
+    };
     for &(name, value) in pairs.iter().filter(|(name, _)| !is_of_reading(name)) {
         options
             .set(&String::from_utf8_lossy(name), &String::from_utf8_lossy(value))
@@ -31,7 +53,7 @@ fn explain(name: &[u8], error: &Error) -> Error {
     Error::new(format!("the option `{}`: {reason}", String::from_utf8_lossy(name)))
 }
 
-fn parse(bytes: &[u8], name: &str, pairs: &[Pair]) -> Result<Shader, Error> {
+fn parser<'a>(name: &str, pairs: &'a [Pair]) -> Result<Parser<'a>, Error> {
     let mut parser = Parser::new().name(name);
     for &(name, value) in pairs {
         let value = String::from_utf8_lossy(value);
@@ -46,12 +68,12 @@ fn parse(bytes: &[u8], name: &str, pairs: &[Pair]) -> Result<Shader, Error> {
     }
     // As on Windows, neither letter case nor the kind of slash matters.
     let plain = |name: &[u8]| String::from_utf8_lossy(name).to_lowercase().replace('\\', "/");
-    let find = |wanted: &str, _: &str| {
+    let find = move |wanted: &str, _: &str| {
         let found =
             pairs.iter().find(|(name, _)| name.strip_prefix(b"include:").map(plain) == Some(plain(wanted.as_bytes())));
         found
             .map(|(_, bytes)| (wanted.into(), bytes.to_vec()))
             .ok_or_else(|| format!("there is no option `include:{wanted}`"))
     };
-    parser.includes(find).parse(bytes)
+    Ok(parser.includes(find))
 }

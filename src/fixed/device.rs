@@ -104,6 +104,19 @@ impl Device {
         table::find(RENDER_STATES, "D3DRS", state).map(|_| self.render.get(state))
     }
 
+    /// `GetTextureStageState`.
+    pub fn texture_stage_state(&self, stage: u32, state: u32) -> Result<u32, Error> {
+        let states =
+            self.stages.get(stage as usize).ok_or_else(|| Error::new(format!("there is no texture stage {stage}")))?;
+        table::find(STAGE_STATES, "D3DTSS", state).map(|_| states.get(state))
+    }
+
+    /// `GetSamplerState`.
+    pub fn sampler_state(&self, sampler: u32, state: u32) -> Result<u32, Error> {
+        let row = table::find(SAMPLER_STATES, "D3DSAMP", state)?;
+        Ok(self.samplers.get(&sampler).map_or(row.default, |sampler| sampler.states.get(state)))
+    }
+
     /// `SetTextureStageState`. Direct3D 8's numbers for a sampler's states are taken too.
     pub fn set_texture_stage_state(&mut self, stage: u32, state: u32, value: u32) -> Result<(), Error> {
         let states =

@@ -31,6 +31,8 @@ pub struct DrawCall {
     pub pixel_shader: Option<Shader>,
     /// Whether it draws a list of points.
     pub draws_points: bool,
+    /// Whether there is a depth buffer whose test is on, unless `D3DRS_ZENABLE` says otherwise.
+    pub tests_depth: bool,
     /// What the vertices hold, in place of the device's declaration.
     pub(crate) inputs: Option<Inputs>,
     /// If not, a stage without a shader stays without one.
@@ -46,6 +48,7 @@ impl DrawCall {
             vertex_shader: None,
             pixel_shader: None,
             draws_points: false,
+            tests_depth: true,
             inputs: None,
             has_fixed_function: true,
         }
@@ -117,7 +120,8 @@ impl Stages {
                 self.current[index] = key.map(|key| Current { written: self.shader_for(&key), key });
             }
         }
-        self.sources = Sources::new(device, call.viewport, values);
+        self.sources =
+            Sources::new(device, call.viewport, call.tests_depth && device.render.is_on(D3DRS_ZENABLE), values);
         self.fill(device, false)
     }
 

@@ -46,6 +46,7 @@ mod cache;
 mod checked;
 mod compiler;
 mod draw;
+mod effect;
 mod extent;
 mod fan;
 mod fixed;

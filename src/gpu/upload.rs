@@ -14,6 +14,9 @@ use crate::base::version::Version;
 /// Twice all of a stage's constant buffers at their largest.
 const SMALLEST: u64 = 2 << 20;
 
+/// Bytes are sent in parts of this size, while they are still in the processor's cache.
+const STAGED: usize = 128 << 10;
+
 /// What commands read, from this position on.
 struct Claim {
     start: u64,
@@ -129,7 +132,8 @@ impl Uploads {
     #[inline]
     pub fn reserve(&mut self, bytes: usize, count: usize, now: u64) -> Result<(), Error> {
         let bytes = bytes as u64 + count as u64 * self.alignment;
-        if self.ring.head() + bytes <= self.ring.limit { Ok(()) } else { self.make_room(bytes, now) }
+        let has_room = self.ring.head() + bytes <= self.ring.limit && self.ring.staged.len() < STAGED;
+        if has_room { Ok(()) } else { self.make_room(bytes, now) }
     }
 
     #[cold]

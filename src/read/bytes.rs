@@ -15,6 +15,10 @@ impl<'a> Bytes<'a> {
         Self { data, base: 0 }
     }
 
+    pub fn data(self) -> &'a [u8] {
+        self.data
+    }
+
     pub fn len(self) -> usize {
         self.data.len()
     }
@@ -78,6 +82,7 @@ impl<'a> Bytes<'a> {
 }
 
 /// Reads 32-bit words in order.
+#[derive(Clone)]
 pub(crate) struct Words<'a> {
     rest: Bytes<'a>,
 }

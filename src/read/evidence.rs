@@ -5,7 +5,7 @@ use super::{d3d9, d3d10, foreign};
 use crate::base::source::Sources;
 
 /// `lacks_version` says that the reader found nothing to start from, and so no fault in any code.
-pub(super) fn is_shader(bytes: &[u8], sources: &Sources, lacks_version: bool) -> bool {
+pub(crate) fn is_shader(bytes: &[u8], sources: &Sources, lacks_version: bool) -> bool {
     if has_shader_ending(&sources.name) || starts_as_shader(bytes) || wraps_bytecode(bytes) {
         return true;
     }

@@ -9,12 +9,12 @@ pub(crate) fn hlsl(span: Span) -> Problem {
 
 pub(crate) fn quoted_assembly(span: Span) -> Problem {
     span.problem("this is shader assembly in a string of another language")
-        .help("move the string's text into a file of its own, without the quotes and with a line for each `\\n`")
+        .help("`dp3 list` and `dp3::Contents` find it, if it is one piece of text")
 }
 
 pub(crate) fn effect(span: Span) -> Problem {
     span.problem("this is an effect file, which holds several shaders and their state")
-        .help("save each `asm { }` block as a file of its own, or compile one entry point with `fxc /T ps_2_0 /E NAME`")
+        .help("`dp3 list` and `dp3::Contents` find its bytecode and `asm { }` blocks; compile HLSL first, as with `fxc /T fx_2_0`")
 }
 
 pub(crate) fn dxil(span: Span) -> Problem {

@@ -26,8 +26,9 @@ use crate::base::source::{Problems, Sources, Span};
 #[derive(Default)]
 #[must_use]
 pub struct Parser<'a> {
-    name: Option<String>,
-    defines: Vec<(String, String)>,
+    pub(crate) name: Option<String>,
+    pub(crate) defines: Vec<(String, String)>,
+    pub(crate) lines_before: u32,
     profile: Option<Profile>,
     resolver: Option<Box<Resolver<'a>>>,
 }
@@ -64,6 +65,7 @@ impl<'a> Parser<'a> {
     /// Reads assembly, bytecode or a C header.
     pub fn parse(mut self, bytes: impl AsRef<[u8]>) -> Result<Shader, Error> {
         let mut sources = Sources::new(self.name.as_deref().unwrap_or("<shader>"));
+        sources.lines_before = self.lines_before;
         let bytes = bytes.as_ref();
         if bytes.len() > limits::FILE_SIZE {
             let message = format!("the file is larger than the limit of {} MiB", limits::FILE_SIZE >> 20);
@@ -107,7 +109,11 @@ impl<'a> Parser<'a> {
                 if !others.is_empty() {
                     let message =
                         format!("the header holds {} shaders: only `{}` is read", others.len() + 1, array.name);
-                    program.warn(Span::default().problem(message).help("give each array a file of its own"));
+                    program.warn(
+                        Span::default()
+                            .problem(message)
+                            .help("`--shader` chooses another, and `dp3 list` shows them all"),
+                    );
                 }
                 Ok(program)
             }

@@ -54,7 +54,7 @@ impl Constants {
     }
 
     #[inline]
-    fn set_rows<T>(
+    pub(crate) fn set_rows<T>(
         &mut self,
         binding: u32,
         first: u32,

@@ -74,17 +74,7 @@ impl Reflection {
     /// The reflection as JSON, with the names of the Rust fields.
     #[cfg(feature = "json")]
     pub fn to_json(&self) -> String {
-        // Nothing here can fail to serialize: there are no maps, and a NaN becomes `null`.
-        let json = serde_json::to_string_pretty(self).unwrap_or_default();
-        // JSON lets direction marks and C1 controls through, but a terminal would act on them.
-        let mut ascii = String::with_capacity(json.len());
-        for unit in json.encode_utf16() {
-            match u8::try_from(unit) {
-                Ok(byte @ ..0x7f) => ascii.push(byte.into()),
-                _ => ascii.push_str(&format!("\\u{unit:04x}")),
-            }
-        }
-        ascii
+        crate::base::json::ascii(self)
     }
 }
 

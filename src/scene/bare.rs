@@ -1,5 +1,7 @@
 //! A scene for a shader that comes alone: guesses that let it show something.
 
+use std::collections::BTreeMap;
+
 use super::description::{Scene, StageScene, StageTexture};
 use super::mesh::Mesh;
 use super::texture::pattern::Pattern;
@@ -8,6 +10,8 @@ use crate::base::diagnostic::Error;
 use crate::base::kinds::Dimension;
 use crate::base::profile::Stage;
 use crate::base::variable::ScalarType;
+use crate::effect::description::ParameterType;
+use crate::effect::instance::Effect;
 use crate::lower::options::Options;
 use crate::read::shader::Shader;
 use crate::reflect::{Constant, Reflection, Resource};
@@ -25,7 +29,9 @@ impl Scene {
         let stage = &mut scene.stages[reflection.stage as usize];
         stage.shader = Some(shader.clone());
         guess_constants(stage, shader, reflection, &listing)?;
-        guess_textures(stage, reflection, &listing);
+        for (slot, (pattern, dimension)) in guessed_patterns(shader) {
+            stage.textures.insert(slot, StageTexture::new(pattern.texture(dimension)));
+        }
 
         if reflection.stage == Stage::Pixel {
             guess_target(&mut scene, reflection);
@@ -70,8 +76,11 @@ fn guess_target(scene: &mut Scene, reflection: &Reflection) {
     scene.clear = [0.0, 0.0, 0.0, 255.0];
 }
 
-fn guess_textures(stage: &mut StageScene, reflection: &Reflection, listing: &str) {
-    for binding in &reflection.bindings {
+/// A texture for each slot that the shader samples.
+pub(super) fn guessed_patterns(shader: &Shader) -> BTreeMap<u32, (Pattern, Dimension)> {
+    let (translation, listing, mut patterns) =
+        (shader.translate(&Options::default()), shader.listing(), BTreeMap::new());
+    for binding in translation.iter().flat_map(|translation| &translation.reflection().bindings) {
         let Resource::Texture { dimension, scalar: ScalarType::Float, depth, multisampled: false, .. } =
             binding.resource
         else {
@@ -88,8 +97,38 @@ fn guess_textures(stage: &mut StageScene, reflection: &Reflection, listing: &str
             _ if is_expanded || name.contains("normal") || name.contains("bump") => Pattern::BrickNormals,
             _ => Pattern::Bricks,
         };
-        stage.textures.insert(slot, StageTexture::new(pattern.texture(dimension)));
+        patterns.insert(slot, (pattern, dimension));
     }
+    patterns
+}
+
+/// Gives each parameter of floats that is all zeros a value that its name or semantic suggests.
+pub(super) fn guess_parameters(effect: &mut Effect) -> Result<(), Error> {
+    for parameter in effect.parameters().to_vec() {
+        let is_unset = effect.get(&parameter.name).is_some_and(|numbers| numbers.iter().all(|&number| number == 0.0));
+        if parameter.ty != ParameterType::Float || !is_unset {
+            continue;
+        }
+        let words = format!("{} {}", parameter.name, parameter.semantic).to_lowercase();
+        let has = |parts: &[&str]| parts.iter().any(|part| words.contains(part));
+        let vector = match () {
+            _ if has(&["fog", "time", "offset"]) => [0.0; 4],
+            _ if has(&["power", "shininess"]) => [16.0; 4],
+            _ if has(&["emissive", "ambient"]) => [0.1, 0.1, 0.1, 1.0],
+            _ if has(&["specular"]) => [0.4, 0.4, 0.4, 1.0],
+            _ if has(&["light"]) && has(&["color", "diffuse"]) => [0.5, 0.5, 0.5, 1.0],
+            _ if has(&["dir"]) => [0.48, -0.6, 0.64, 0.0],
+            _ if has(&["light"]) && has(&["pos"]) => [-1.0, 1.0, -2.0, 1.0],
+            _ if has(&["eye", "cam"]) => [0.0, 0.0, -3.0, 1.0],
+            _ => [0.7, 0.7, 0.7, 1.0],
+        };
+        let (rows, columns) = (parameter.rows as usize, parameter.columns as usize);
+        let value = |index: usize| {
+            if rows > 1 { f64::from(index / columns % rows == index % columns) } else { vector[index % columns] }
+        };
+        effect.set(&parameter.name, &(0..parameter.default.len()).map(value).collect::<Vec<_>>())?;
+    }
+    Ok(())
 }
 
 fn guess_constants(

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::effect::SceneEffect;
 use super::mesh::{Mesh, Vertices, input_primitive};
 use super::size::check_size;
 use super::texture::texels::Texture;
@@ -44,6 +45,8 @@ pub struct Scene {
     pub(super) device: Option<Device>,
     pub(super) has_fixed_function: bool,
     pub(super) fixed_stages: Stages,
+    pub(super) effect: Option<Box<SceneEffect>>,
+    pub(super) has_stencil: bool,
     pub(super) fast: bool,
     pub(super) loop_budget: u32,
     pub(super) is_bare: bool,
@@ -88,6 +91,7 @@ pub(super) struct ConstantRow {
 pub(super) struct Depth {
     pub clear: f32,
     pub compare: Compare,
+    pub writes: bool,
 }
 
 impl Scene {
@@ -118,6 +122,8 @@ impl Scene {
             device: None,
             has_fixed_function: false,
             fixed_stages: Stages::default(),
+            effect: None,
+            has_stencil: false,
             fast: false,
             loop_budget: Self::LOOP_BUDGET,
             is_bare: false,
@@ -132,6 +138,10 @@ impl Scene {
     /// The format of the targets' views. Only an sRGB view blends linear values.
     pub(super) fn drawn_format(&self) -> wgpu::TextureFormat {
         if self.srgb_write && self.blend.is_some() { self.format.add_srgb_suffix() } else { self.format }
+    }
+
+    pub(super) fn depth_format(&self) -> wgpu::TextureFormat {
+        if self.has_stencil { wgpu::TextureFormat::Depth24PlusStencil8 } else { wgpu::TextureFormat::Depth32Float }
     }
 
     pub(super) fn has_integers(&self) -> bool {
@@ -169,6 +179,13 @@ impl Scene {
 
     /// Replaces a texture.
     pub fn set_texture(&mut self, stage: Stage, slot: u32, texture: Texture) {
+        if let Some(given) = &mut self.effect
+            && let Some(name) = given.slots.get(&(stage as usize, slot))
+        {
+            given.textures.insert(name.clone(), texture);
+            _ = self.renew_effect();
+            return;
+        }
         let textures = &mut self.stages[stage as usize].textures;
         let projected = textures.get(&slot).is_some_and(|old| old.projected);
         textures.insert(slot, StageTexture { projected, ..StageTexture::new(texture) });

@@ -16,6 +16,7 @@
 mod bare;
 mod description;
 mod disk;
+mod effect;
 mod file;
 mod mesh;
 mod offscreen;

@@ -3,6 +3,7 @@
 use super::description::{STAGES, Scene};
 use crate::base::diagnostic::Error;
 use crate::base::profile::Stage;
+use crate::fixed::numbers::D3DRS_ZENABLE;
 use crate::fixed::stages::{DrawCall, Stages};
 use crate::gpu::{self, Topology};
 use crate::lower::options::{Fog, Options};
@@ -57,6 +58,7 @@ impl Scene {
         call.vertex_shader = self.stages[Stage::Vertex as usize].shader.clone();
         call.pixel_shader = self.stages[Stage::Pixel as usize].shader.clone();
         call.draws_points = self.topology == Topology::PointList;
+        call.tests_depth = self.depth.is_some_and(|depth| depth.writes || device.render.given(D3DRS_ZENABLE).is_some());
         call.inputs = Some(gpu::inputs(&[self.stream()]));
         call.has_fixed_function = self.has_fixed_function;
         let mut options = self.plain_options(Stage::Pixel);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 /// What lies in `src/`, each after all that it may import from.
 const LAYERS: &[&str] =
-    &["base", "read", "reflect", "lower", "wgsl", "translation", "fixed", "effect", "gpu", "scene", "capi"];
+    &["base", "read", "reflect", "lower", "wgsl", "translation", "fixed", "effect", "unpack", "gpu", "scene", "capi"];
 
 fn sources(path: &Path) -> Vec<PathBuf> {
     match path.read_dir() {

@@ -3,6 +3,7 @@
 //! A test that draws needs an adapter, and fails without one. Mesa's software drivers will do.
 #![cfg(feature = "cli")]
 
+mod containers;
 mod d3d10;
 mod debugger;
 mod dp3_instruction;

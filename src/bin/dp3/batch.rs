@@ -1,52 +1,105 @@
-//! `dp3 translate --out-dir`: many files at once.
+//! A run over many files, and over each shader that they hold: `dp3 translate --out-dir` and `dp3 list`.
 
-use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
-use dp3::scene::whole_file;
+use dp3::scene::{Loader, whole_file};
+use dp3::{Diagnostic, Found, Severity};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use crate::contents::Entry;
-use crate::input;
-use crate::job::{Form, Job, Printed};
+use crate::input::{self, Source};
 use crate::output::{self, Failure, Outcome};
+use crate::plan::{Plan, Task};
 
-struct Task {
-    input: PathBuf,
-    output: PathBuf,
-    /// Whether it was found in a folder, which holds includes and other files too.
-    was_found: bool,
+/// Files from this size on are read one at a time, so that memory stays near the size of the largest.
+const LARGE: u64 = 64 << 20;
+
+/// What a command makes of one shader.
+#[derive(Default)]
+pub struct Product {
+    /// A file's ending, and its bytes.
+    pub file: Option<(&'static str, Vec<u8>)>,
+    pub line: Option<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// One shader of one file.
+pub struct Item<'a> {
+    pub path: &'a Path,
+    pub number: usize,
+    pub found: &'a Found,
+    pub entry: Result<Entry, dp3::Error>,
+}
+
+pub struct Batch<'a> {
+    pub source: &'a Source,
+    pub out_dir: Option<&'a Path>,
+    /// The one shader to take of each file, if not all.
+    pub only: Option<&'a str>,
+    /// What the last line calls the shaders that went well.
+    pub verb: &'a str,
+    pub ending: &'a str,
+    pub make: &'a (dyn Fn(Item, &mut Loader) -> Outcome<Product> + Sync),
 }
 
 #[derive(Default)]
 struct Counts {
-    translated: usize,
+    done: usize,
     failed: usize,
     skipped: usize,
 }
 
-pub fn run(inputs: &[PathBuf], out_dir: &Path, job: &Job) -> Outcome {
-    let cannot_create =
-        |error| Failure::Fault(format!("cannot create {}: {}", out_dir.display(), whole_file::reason(error)));
-    std::fs::create_dir_all(out_dir).map_err(cannot_create)?;
-    let mut counts = Counts::default();
-    let tasks = plan(inputs, out_dir, &mut counts);
-    let progress = progress_bar(tasks.len());
-    let counts = Mutex::new(counts);
-    tasks.par_iter().for_each(|task| {
-        let result = translate(task, job);
-        // The lock also keeps one file's messages together.
-        let mut counts = counts.lock().unwrap_or_else(PoisonError::into_inner);
-        progress.suspend(|| counts.add(task, result));
-        progress.inc(1);
-    });
-    progress.finish_and_clear();
-    let Counts { translated, failed, skipped } = counts.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let skipped = if skipped > 0 { format!(", {skipped} skipped as not shaders") } else { String::new() };
-    output::say(format_args!("{translated} translated, {failed} failed{skipped}"));
-    if failed == 0 && translated > 0 { Ok(()) } else { Err(Failure::Reported) }
+/// What a file has to say of itself, and the outcome for each of its shaders.
+type Report = (Vec<Diagnostic>, Vec<Outcome<Product>>);
+
+impl Batch<'_> {
+    pub fn run(&self, inputs: &[PathBuf]) -> Outcome {
+        if let Some(folder) = self.out_dir {
+            let cannot_create =
+                |error| Failure::Fault(format!("cannot create {}: {}", folder.display(), whole_file::reason(error)));
+            std::fs::create_dir_all(folder).map_err(cannot_create)?;
+        }
+        let plan = Plan::new(inputs, self.out_dir, self.ending);
+        let progress = progress_bar(plan.tasks.len());
+        let mut counts = Counts { failed: plan.failed, ..Counts::default() };
+        let is_large = |task: &Task| task.input.metadata().is_ok_and(|metadata| metadata.len() >= LARGE);
+        // Each group is reported in order, so that the messages are the same on every run.
+        for group in plan.tasks.chunk_by(|a, b| !is_large(a) && !is_large(b)).flat_map(|run| run.chunks(256)) {
+            let reports = group.par_iter().map(|task| self.file(task, &plan)).inspect(|_| progress.inc(1));
+            for (task, report) in group.iter().zip(reports.collect::<Vec<_>>()) {
+                progress.suspend(|| counts.add(task, report))?;
+            }
+        }
+        progress.finish_and_clear();
+        let Counts { done, failed, skipped } = counts;
+        let skipped = if skipped > 0 { format!(", {skipped} skipped as not shaders") } else { String::new() };
+        output::say(format_args!("{done} {}, {failed} failed{skipped}", self.verb));
+        if failed == 0 && done > 0 { Ok(()) } else { Err(Failure::Reported) }
+    }
+
+    fn file(&self, task: &Task, plan: &Plan) -> Outcome<Report> {
+        let mut loader = self.source.loader();
+        let path = input::named(&mut loader, &task.input)?;
+        let contents = loader.contents(path)?;
+        let only = self.only.map(|name| contents.choose(Some(name))).transpose()?;
+        let is_wanted = |(_, found): &(usize, &Found)| only.is_none_or(|only| only.name() == found.name());
+        let shader = |(number, found)| {
+            let mut loader = self.source.loader();
+            let mut product =
+                (self.make)(Item { path, number, found, entry: Entry::read(&mut loader, path, found) }, &mut loader)?;
+            if let Some((ending, bytes)) = product.file.take() {
+                let output = plan.output(task, found, ending);
+                output::keep_inputs(Some(&output), loader.files().chain([path]))?;
+                // If this fails, so does the write, which then says why.
+                _ = output.parent().map(std::fs::create_dir_all);
+                output::write(Some(&output), &bytes)?;
+            }
+            Ok(product)
+        };
+        let products = contents.shaders.par_iter().enumerate().filter(is_wanted).map(shader).collect();
+        Ok((contents.diagnostics, products))
+    }
 }
 
 /// It draws on standard error, and only if that is a terminal.
@@ -55,96 +108,29 @@ fn progress_bar(files: usize) -> ProgressBar {
     ProgressBar::new(files as u64).with_style(style)
 }
 
-fn translate(task: &Task, job: &Job) -> Outcome<Vec<dp3::Diagnostic>> {
-    let mut loader = job.source.loader();
-    let path = input::named(&mut loader, &task.input)?;
-    let entry = Entry { name: String::new(), shader: loader.shader(path)?, options: Default::default() };
-    let Printed { text, warnings } = job.print(&entry, Form::Wgsl, &mut loader)?;
-    output::keep_inputs(Some(&task.output), loader.files())?;
-    if let Some(folder) = task.output.parent() {
-        // If this fails, so does the write, which then says why.
-        _ = std::fs::create_dir_all(folder);
-    }
-    output::write(Some(&task.output), text.as_bytes())?;
-    Ok(warnings)
-}
-
 impl Counts {
-    fn add(&mut self, task: &Task, result: Outcome<Vec<dp3::Diagnostic>>) {
-        match result {
-            Ok(warnings) => {
-                for warning in &warnings {
-                    output::say_diagnostic(warning);
+    fn add(&mut self, task: &Task, report: Outcome<Report>) -> Outcome {
+        let (diagnostics, products) = report.unwrap_or_else(|failure| (Vec::new(), vec![Err(failure)]));
+        diagnostics.iter().for_each(output::say_diagnostic);
+        self.failed += diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count();
+        for product in products {
+            match product {
+                Ok(Product { line, warnings, .. }) => {
+                    line.map(|line| output::write(None, line.as_bytes())).transpose()?;
+                    warnings.iter().for_each(output::say_diagnostic);
+                    self.done += 1;
                 }
-                self.translated += 1;
-            }
-            Err(Failure::Input(error)) if task.was_found && error.is_no_shader() => {
-                let name = output::printable(&task.input.to_string_lossy());
-                output::say(format_args!("{name}: skipped, since it is no shader"));
-                self.skipped += 1;
-            }
-            Err(failure) => {
-                output::say_failure(&failure);
-                self.failed += 1;
+                Err(Failure::Input(error)) if task.was_found && error.is_no_shader() => {
+                    let name = output::printable(&task.input.to_string_lossy());
+                    output::say(format_args!("{name}: skipped, since it is no shader"));
+                    self.skipped += 1;
+                }
+                Err(failure) => {
+                    output::say_failure(&failure);
+                    self.failed += 1;
+                }
             }
         }
-    }
-}
-
-/// Gives each file an output of its own, even on a file system that ignores letter case.
-fn plan(inputs: &[PathBuf], out_dir: &Path, counts: &mut Counts) -> Vec<Task> {
-    let mut tasks = Vec::new();
-    let mut seen = HashSet::new();
-    let mut taken = HashSet::new();
-    for input in inputs {
-        let mut files = BTreeSet::new();
-        if input.is_dir() {
-            walk(input, &mut files, counts);
-        } else {
-            files.insert(input.clone());
-        }
-        for file in files {
-            let is_new = seen.insert(whole_file::real_path(&file));
-            if !is_new {
-                continue;
-            }
-            let was_found = file != *input;
-            let name = if was_found { file.strip_prefix(input).ok().map(Path::as_os_str) } else { file.file_name() };
-            let plain = out_dir.join(name.unwrap_or("shader".as_ref()));
-            let mut output = plain.with_added_extension("wgsl");
-            let mut copies = 1;
-            while !taken.insert(output.to_string_lossy().to_lowercase()) {
-                copies += 1;
-                output = plain.with_added_extension(format!("{copies}.wgsl"));
-            }
-            if copies > 1 {
-                let message =
-                    format!("{}: goes to {}, since another input has its name", file.display(), output.display());
-                output::say(output::printable(&message));
-            }
-            tasks.push(Task { input: file, output, was_found });
-        }
-    }
-    tasks
-}
-
-/// Collects the files below `folder`, but for hidden ones and WGSL. Links to folders are not followed.
-fn walk(folder: &Path, files: &mut BTreeSet<PathBuf>, counts: &mut Counts) {
-    let entries = match std::fs::read_dir(folder) {
-        Ok(entries) => entries,
-        Err(error) => {
-            counts.failed += 1;
-            let failure = Failure::Fault(format!("cannot read {}: {}", folder.display(), whole_file::reason(error)));
-            output::say_failure(&failure);
-            return;
-        }
-    };
-    for entry in entries.flatten().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
-        let path = entry.path();
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            walk(&path, files, counts);
-        } else if path.is_file() && path.extension().is_none_or(|ending| ending != "wgsl") {
-            files.insert(path);
-        }
+        Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::contents::Choice;
 use crate::input::{self, Source};
 use crate::output::{self, Failure, Outcome};
 
@@ -11,14 +12,17 @@ pub struct Arguments {
     #[arg(required = true, value_name = "FILE")]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
+    choice: Choice,
+    #[command(flatten)]
     source: Source,
 }
 
-pub fn run(Arguments { inputs, source }: &Arguments) -> Outcome {
+pub fn run(Arguments { inputs, choice, source }: &Arguments) -> Outcome {
     let check = |input: &Path| -> Outcome {
         let mut loader = source.loader();
         let path = input::named(&mut loader, input)?;
-        Ok(loader.shader(path)?.check()?)
+        let contents = loader.contents(path)?;
+        Ok(choice.of_contents(&mut loader, path, &contents)?.shader.check()?)
     };
     let mut refused = 0;
     for input in inputs {

@@ -2,17 +2,18 @@
 
 use std::path::Path;
 
+use dp3::effect::Effect;
 use dp3::scene::Loader;
-use dp3::{Options, Shader};
+use dp3::{Contents, Found, Options, Severity, Shader};
 
 use crate::input::STAGES;
-use crate::output::{Failure, Outcome};
+use crate::output::{self, Failure, Outcome};
 
 #[derive(Clone, clap::Args)]
 pub struct Choice {
-    /// Which shader to take, of a file that has several: its name, or its number from 0
+    /// Which shader to take, of a file that has several: its name or its number, as `dp3 list` shows them
     #[arg(long, value_name = "NAME")]
-    shader: Option<String>,
+    pub shader: Option<String>,
 }
 
 pub struct Entry {
@@ -23,14 +24,57 @@ pub struct Entry {
     pub options: Options,
 }
 
+impl Entry {
+    pub fn read(loader: &mut Loader, path: &Path, found: &Found) -> Result<Self, dp3::Error> {
+        Ok(Self { name: found.name().into(), shader: loader.found(path, found)?, options: Options::default() })
+    }
+}
+
+pub enum Chosen {
+    /// One shader, or the stages of a scene that has fixed ones.
+    Shaders(Vec<Entry>),
+    Effect(Effect),
+}
+
 impl Choice {
-    /// The chosen shader; or without a choice, the stages of a scene that has fixed ones.
-    pub fn read(&self, loader: &mut Loader, path: &Path) -> Outcome<Vec<Entry>> {
-        let error = match loader.shader(path) {
-            Ok(shader) => return Ok(vec![Entry { name: String::new(), shader, options: Options::default() }]),
-            Err(error) if error.is_no_shader() => error,
-            Err(error) => return Err(error.into()),
-        };
+    /// `describes` says that an effect will do as a whole, if none of its shaders is chosen.
+    pub fn read(&self, loader: &mut Loader, path: &Path, describes: bool) -> Outcome<Chosen> {
+        let mut contents = loader.contents(path)?;
+        if let Some(effect) = contents.effect.take().filter(|_| describes && self.shader.is_none()) {
+            effect.warnings().iter().for_each(output::say_diagnostic);
+            return Ok(Chosen::Effect(effect));
+        }
+        let is_plain = matches!(&contents.shaders[..], [only] if only.name().is_empty());
+        if is_plain
+            && let Err(error) = loader.found(path, &contents.shaders[0])
+            && error.is_no_shader()
+        {
+            return self.of_scene(loader, path, error).map(Chosen::Shaders);
+        }
+        Ok(Chosen::Shaders(vec![self.of_contents(loader, path, &contents)?]))
+    }
+
+    pub fn of_contents(&self, loader: &mut Loader, path: &Path, contents: &Contents) -> Result<Entry, dp3::Error> {
+        // What else the file holds is of no concern once a shader is chosen, unless it is why that one is not found.
+        let say_all = || contents.diagnostics.iter().for_each(output::say_diagnostic);
+        let found = contents.choose(self.shader.as_deref()).inspect_err(|_| say_all())?;
+        if self.shader.is_none() {
+            for mut diagnostic in contents.diagnostics.iter().cloned() {
+                diagnostic.severity = Severity::Warning;
+                output::say_diagnostic(&diagnostic);
+            }
+            if let count @ 2.. = contents.shaders.len() {
+                let (file, name) = (path.display(), found.name());
+                output::say_warning(&format!(
+                    "{file} holds {count} shaders: only `{name}` is read, unless --shader chooses another"
+                ));
+            }
+        }
+        Entry::read(loader, path, found)
+    }
+
+    /// `error` is what reading the file as a shader gave.
+    fn of_scene(&self, loader: &mut Loader, path: &Path, error: dp3::Error) -> Outcome<Vec<Entry>> {
         let scene = loader.scene(path)?;
         let entry = |stage| {
             Some(Entry {
@@ -48,7 +92,7 @@ impl Choice {
                 let index = found.filter(|&index| index < entries.len()).ok_or_else(missing)?;
                 Ok(vec![entries.swap_remove(index)])
             }
-            None if STAGES.into_iter().any(|stage| scene.is_fixed(stage)) => Ok(entries),
+            None if scene.effect().is_some() || STAGES.into_iter().any(|stage| scene.is_fixed(stage)) => Ok(entries),
             None => Err(error.into()),
         }
     }

@@ -7,6 +7,7 @@ use dp3::reflect::Resource;
 use dp3::scene::{Loader, Mesh, Offscreen, Scene, whole_file};
 use dp3::{Profile, Stage};
 
+use crate::contents::Choice;
 use crate::gallery;
 use crate::options::keyword;
 use crate::output::{self, Failure, Outcome};
@@ -46,14 +47,16 @@ impl Source {
 
 /// The path by which `loader` reads `path`. For `-`, standard input is read now.
 pub fn named<'a>(loader: &mut Loader, path: &'a Path) -> Outcome<&'a Path> {
-    /// Past the library's limit, which it then names.
-    const ENOUGH: u64 = 17 << 20;
+    const LIMIT: usize = 16 << 20;
     if path != "-" {
         return Ok(path);
     }
     let mut bytes = Vec::new();
-    let read = std::io::stdin().take(ENOUGH).read_to_end(&mut bytes);
+    let read = std::io::stdin().take(LIMIT as u64 + 1).read_to_end(&mut bytes);
     read.map_err(|error| Failure::Fault(format!("cannot read standard input: {}", whole_file::reason(error))))?;
+    if bytes.len() > LIMIT {
+        return Err(Failure::Fault("standard input is larger than the limit of 16 MiB: name the file".into()));
+    }
     loader.add_file("<stdin>", bytes);
     Ok(Path::new("<stdin>"))
 }
@@ -61,12 +64,20 @@ pub fn named<'a>(loader: &mut Loader, path: &'a Path) -> Outcome<&'a Path> {
 /// What `render`, `view` and `trace` draw.
 #[derive(Clone, clap::Args)]
 pub struct Subject {
-    /// A scene file, or a bare shader to draw on a built-in mesh [default: the demo]
+    /// A scene file, or a bare shader or effect to draw on a built-in mesh [default: the demo]
     #[arg(value_name = "SCENE or SHADER")]
     pub path: Option<PathBuf>,
-    /// Use an image as a texture of the pixel shader. Without a slot, each takes the next from 0
+    /// Use an image as a texture of the pixel shader. Without a slot, each takes the next from 0. An effect's go by name too
     #[arg(long = "texture", value_name = "[SLOT=]FILE")]
     textures: Vec<PathBuf>,
+    /// An effect's technique, and after a colon its one pass to draw: each by name or number
+    #[arg(long, value_name = "NAME[:PASS]")]
+    technique: Option<String>,
+    /// Set a parameter of an effect
+    #[arg(long = "set", value_name = "NAME=1,2,3", value_parser = parameter)]
+    parameters: Vec<(String, Vec<f64>)>,
+    #[command(flatten)]
+    choice: Choice,
     /// The picture's size, such as 640x480, or 256 for a square
     #[arg(long, value_parser = size)]
     pub size: Option<[u32; 2]>,
@@ -91,6 +102,14 @@ fn size(text: &str) -> Result<[u32; 2], String> {
     }
 }
 
+fn parameter(text: &str) -> Result<(String, Vec<f64>), &'static str> {
+    let number = |word: &str| word.parse().ok().or(word.parse::<bool>().ok().map(f64::from));
+    let parts = text.split_once('=').and_then(|(name, values)| {
+        Some((name.into(), values.split(',').map(|word| number(word.trim())).collect::<Option<_>>()?))
+    });
+    parts.ok_or("expected a name and numbers, such as Tint=1,0.5,0")
+}
+
 /// Splits `3=wall.png`, or `s3=wall.png`.
 fn slot_and_file(text: &str) -> Option<(u32, PathBuf)> {
     let (slot, file) = text.split_once('=')?;
@@ -105,15 +124,39 @@ impl Subject {
             Some(path) => named(&mut loader, path)?.to_owned(),
             None => gallery::open(&mut loader, 0),
         };
-        let mut scene = loader.scene(path)?;
-        self.adjust(&mut scene, &mut loader)?;
-        Ok((scene, loader))
+        Ok((self.read(&path, &mut loader)?, loader))
     }
 
-    /// Applies the flags to a scene.
-    pub fn adjust(&self, scene: &mut Scene, loader: &mut Loader) -> Result<(), dp3::Error> {
+    /// The scene in a file, with the flags applied.
+    pub fn read(&self, path: &Path, loader: &mut Loader) -> Result<Scene, dp3::Error> {
+        // The viewer may have gone on to another file, which has neither that shader nor those parameters.
+        let is_named = self.path.as_deref().is_none_or(|named| named == path || named == "-" && path == "<stdin>");
+        let mut scene = if is_named && self.choice.shader.is_some() {
+            let contents = loader.contents(path)?;
+            Scene::from_shader(&self.choice.of_contents(loader, path, &contents)?.shader)?
+        } else {
+            loader.scene(path)?
+        };
+        if let Some(text) = self.technique.as_ref().filter(|_| is_named) {
+            let (technique, pass) =
+                text.split_once(':').map_or((&text[..], None), |(technique, pass)| (technique, Some(pass)));
+            scene.set_technique(technique, pass)?;
+        }
+        for (name, values) in self.parameters.iter().filter(|_| is_named) {
+            scene.set_parameter(name, values)?;
+        }
+        self.adjust(&mut scene, loader)?;
+        Ok(scene)
+    }
+
+    fn adjust(&self, scene: &mut Scene, loader: &mut Loader) -> Result<(), dp3::Error> {
         for (next, texture) in (0..).zip(&self.textures) {
             let with_slot = texture.to_str().and_then(slot_and_file);
+            let named = texture.to_str().and_then(|text| text.split_once('=')).filter(|_| with_slot.is_none());
+            if let Some((name, file)) = named.filter(|_| scene.effect().is_some()) {
+                scene.set_named_texture(name, loader.texture(file)?)?;
+                continue;
+            }
             let (slot, file) = with_slot.unwrap_or_else(|| (next, texture.clone()));
             scene.set_texture(last_stage(scene), slot, loader.texture(file)?);
         }

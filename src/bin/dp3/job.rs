@@ -5,7 +5,7 @@ use std::path::Path;
 use dp3::Diagnostic;
 use dp3::scene::Loader;
 
-use crate::contents::{Choice, Entry, joined, names};
+use crate::contents::{Choice, Chosen, Entry, joined, names};
 use crate::input::{self, Source};
 use crate::options::Flags;
 use crate::output::{self, Failure, Outcome};
@@ -14,7 +14,7 @@ use crate::output::{self, Failure, Outcome};
 #[derive(clap::Args)]
 pub struct Job {
     #[command(flatten)]
-    choice: Choice,
+    pub choice: Choice,
     #[command(flatten)]
     pub source: Source,
     #[command(flatten)]
@@ -49,7 +49,13 @@ impl Job {
     pub fn run(&self, input: &Path, output: Option<&Path>, form: Form) -> Outcome {
         let mut loader = self.source.loader();
         let path = input::named(&mut loader, input)?;
-        let entries = self.choice.read(&mut loader, path)?;
+        let entries = match self.choice.read(&mut loader, path, matches!(form, Form::Reflection))? {
+            Chosen::Shaders(entries) => entries,
+            Chosen::Effect(effect) => {
+                output::keep_inputs(output, loader.files())?;
+                return output::write(output, (effect.to_json() + "\n").as_bytes());
+            }
+        };
         let all = entries.iter().map(|entry| self.print(entry, form, &mut loader)).collect::<Outcome<Vec<_>>>()?;
         let parts = entries.iter().zip(&all).map(|(entry, printed)| (entry.name.as_str(), printed.text.as_str()));
         let text = match form {

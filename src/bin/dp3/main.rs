@@ -10,9 +10,11 @@ mod disasm;
 mod gallery;
 mod input;
 mod job;
+mod list;
 mod options;
 mod output;
 mod picture;
+mod plan;
 mod render;
 mod trace;
 mod translate;
@@ -27,7 +29,7 @@ use output::{Failure, Outcome};
 
 /// Translates Direct3D shaders, from DirectX 8 to Shader Model 5, to WGSL, and draws them with wgpu.
 ///
-/// A shader may be assembly, bytecode or a C header; `-` is standard input.
+/// A shader may be assembly, bytecode or a C header, or lie inside an effect or another file; `-` is standard input.
 /// The exit code is 0 on success, 1 on bad input and 2 on bad usage.
 #[derive(Parser)]
 #[command(name = "dp3", version, max_term_width = 110)]
@@ -54,7 +56,9 @@ enum Command {
     Check(check::Arguments),
     /// Print a translation's inputs, outputs, constants and bindings as JSON
     Reflect(translate::ReflectArguments),
-    /// Print a shader as assembly
+    /// List the shaders inside files and folders: effects, programs, archives and source code
+    List(list::Arguments),
+    /// Print a shader as assembly, or describe an effect
     Disasm(disasm::Arguments),
 }
 
@@ -71,7 +75,9 @@ fn run() -> Outcome {
     };
     let draws = !matches!(
         command,
-        None | Some(Command::Translate(_) | Command::Check(_) | Command::Reflect(_) | Command::Disasm(_))
+        None | Some(
+            Command::Translate(_) | Command::Check(_) | Command::Reflect(_) | Command::Disasm(_) | Command::List(_)
+        )
     );
     if draws {
         quiet_mesa();
@@ -85,6 +91,7 @@ fn run() -> Outcome {
         Some(Command::Trace(arguments)) => trace::run(&arguments, verbose),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Reflect(arguments)) => translate::reflect(&arguments),
+        Some(Command::List(arguments)) => list::run(&arguments),
         Some(Command::Disasm(arguments)) => disasm::run(&arguments),
     }
 }

@@ -106,7 +106,10 @@ fn say_labelled(before: &str, severity: Severity, after: &str) {
 
 /// Where the shader breaks Microsoft's rules: only `dp3 check` takes these for errors.
 pub fn broken_rules(shader: &Shader) -> Vec<Diagnostic> {
-    let Err(error) = shader.check() else { return Vec::new() };
+    shader.check().map_or_else(|error| as_warnings(&error), |()| Vec::new())
+}
+
+pub fn as_warnings(error: &dp3::Error) -> Vec<Diagnostic> {
     let mut diagnostics = error.diagnostics().to_vec();
     for diagnostic in &mut diagnostics {
         diagnostic.severity = Severity::Warning;

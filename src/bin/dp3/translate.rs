@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::batch;
-use crate::job::{Form, Job};
+use dp3::scene::Loader;
+
+use crate::batch::{Batch, Item, Product};
+use crate::job::{Form, Job, Printed};
 use crate::output::{Failure, Outcome};
 
 #[derive(clap::Args)]
@@ -14,7 +16,7 @@ pub struct Arguments {
     /// Where to write the WGSL [default: standard output]
     #[arg(short, long, conflicts_with = "out_dir")]
     output: Option<PathBuf>,
-    /// Translate all inputs in parallel, each to its own name with .wgsl added
+    /// Translate every shader in the inputs, each to its own name with .wgsl added
     #[arg(long, value_name = "FOLDER")]
     out_dir: Option<PathBuf>,
     #[command(flatten)]
@@ -35,7 +37,15 @@ pub struct ReflectArguments {
 
 pub fn run(Arguments { inputs, output, out_dir, job }: &Arguments) -> Outcome {
     match (&inputs[..], out_dir) {
-        (_, Some(folder)) => batch::run(inputs, folder, job),
+        (_, Some(folder)) => {
+            let make = |item: Item, loader: &mut Loader| {
+                let Printed { text, warnings } = job.print(&item.entry?, Form::Wgsl, loader)?;
+                Ok(Product { file: Some(("wgsl", text.into())), line: None, warnings })
+            };
+            let only = job.choice.shader.as_deref();
+            Batch { source: &job.source, out_dir: Some(folder), only, verb: "translated", ending: ".wgsl", make: &make }
+                .run(inputs)
+        }
         ([input], None) if !input.is_dir() => job.run(input, output.as_deref(), Form::Wgsl),
         _ => Err(Failure::Usage("to translate a folder or several files, name a folder with --out-dir".into())),
     }

@@ -21,6 +21,8 @@ pub(crate) enum Uniform {
     /// From pixels to clip space.
     ScreenScale,
     ScreenOffset,
+    /// What depths are clamped to. Direct3D clips pre-transformed vertices by depth only while it tests that.
+    ScreenDepths,
     /// The end, one over the length, and the density scaled for `exp` and for `exp2`.
     Fog,
     /// The tween factor, the specular power, the points' size, and the viewport's height.
@@ -62,12 +64,18 @@ pub(crate) enum LightPart {
 pub(crate) struct Sources {
     view_projection: Matrix,
     viewport: [f32; 6],
+    tests_depth: bool,
     values: StateValues,
 }
 
 impl Sources {
-    pub fn new(device: &Device, viewport: [f32; 6], values: &StateValues) -> Self {
-        Self { view_projection: product(&device.view, &device.projection), viewport, values: values.clone() }
+    pub fn new(device: &Device, viewport: [f32; 6], tests_depth: bool, values: &StateValues) -> Self {
+        Self {
+            view_projection: product(&device.view, &device.projection),
+            viewport,
+            tests_depth,
+            values: values.clone(),
+        }
     }
 }
 
@@ -111,21 +119,26 @@ impl Uniform {
             Self::NormalMatrix => matrix::for_normals(&world_view(0)),
             Self::TextureMatrix(stage) => device.texture_matrices[usize::from(stage)],
             Self::Palette => {
-                let write = |index| constants.set_floats(first + 3 * index as u32, &columns(&world_view(index))[..3]);
-                return (0..device.worlds.len()).try_for_each(write);
+                let write = |index| {
+                    let matrix = if index < device.worlds.len() { world_view(index) } else { device.view };
+                    constants.set_floats(first + 3 * index as u32, &columns(&matrix)[..3])
+                };
+                return (0..256).try_for_each(write);
             }
             _ => return constants.set_floats(first, &[self.row(device, sources)]),
         };
         constants.set_floats(first, &columns(&matrix)[..self.registers() as usize])
     }
 
-    fn row(self, device: &Device, Sources { viewport, values, .. }: &Sources) -> [f32; 4] {
+    fn row(self, device: &Device, Sources { viewport, tests_depth, values, .. }: &Sources) -> [f32; 4] {
         let (render, material) = (&device.render, &device.material);
         let [x, y, width, height, near, far] = *viewport;
         let depth_scale = if far == near { 0.0 } else { (far - near).recip() };
         match self {
             Self::ScreenScale => [2.0 / width, -2.0 / height, depth_scale, 0.0],
             Self::ScreenOffset => [-1.0 - 2.0 * x / width, 1.0 + 2.0 * y / height, -near * depth_scale, 1.0],
+            Self::ScreenDepths if *tests_depth => [f32::MIN, f32::MAX, 0.0, 0.0],
+            Self::ScreenDepths => [0.0, 1.0, 0.0, 0.0],
             Self::Fog => {
                 let ([start, end], density) = (values.fog_range, values.fog_density);
                 [end, if start == end { 0.0 } else { (end - start).recip() }, density * LOG2_E, density * LOG2_E.sqrt()]
@@ -170,6 +183,8 @@ fn light_row(light: &Light, part: LightPart, view: &Matrix) -> [f32; 4] {
             let length = (x * x + y * y + z * z).sqrt().max(f32::MIN_POSITIVE);
             [-x / length, -y / length, -z / length, 0.0]
         }
+        // With no attenuation at all, a vertex out of range would get zero times infinity.
+        LightPart::Attenuation if light.attenuation == [0.0; 3] => [1e-20, 0.0, 0.0, 0.0],
         LightPart::Attenuation => [light.attenuation[0], light.attenuation[1], light.attenuation[2], 0.0],
         LightPart::Cone => {
             let [inner, outer] = [light.theta, light.phi].map(|angle| (angle / 2.0).cos());

@@ -72,6 +72,9 @@ fn from_screen(w: &mut Writer) {
     w.op(Add, r(2).x(), [r(2).x(), screen.w()]);
     w.op(Rcp, r(2).x(), [r(2).x()]);
     w.op(Mad, r(3), [screen, scale, offset]);
+    let range = w.uniform(Uniform::ScreenDepths);
+    w.op(Max, r(3).z(), [r(3).z(), range.x()]);
+    w.op(Min, r(3).z(), [r(3).z(), range.y()]);
     w.op(Mul, reg(RegisterKind::Position, 0), [r(3), r(2).x()]);
 }
 

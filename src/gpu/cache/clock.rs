@@ -32,7 +32,10 @@ impl Clock {
     /// Ticks if any commands have finished since the last call, and says whether it did.
     pub fn advance(&mut self) -> bool {
         let has_finished = self.has_finished.swap(false, Ordering::Relaxed);
-        self.now += u64::from(has_finished);
+        // Not `+= u64::from(has_finished)`: an optimised build by Rust 1.95 loses that addition once this is inlined.
+        if has_finished {
+            self.now += 1;
+        }
         has_finished
     }
 }

@@ -109,6 +109,7 @@ impl Resolver {
             vertex_shader: state.vertex.shader.clone(),
             pixel_shader: state.pixel.shader.clone(),
             draws_points: is_d3d9 && pipeline.topology == Topology::PointList,
+            tests_depth: pipeline.depth_stencil.as_ref().is_some_and(output::is_depth_on),
             inputs: Some(streams::inputs(&pipeline.streams)),
             has_fixed_function: is_d3d9 && state.has_fixed_function,
         };
@@ -133,7 +134,7 @@ impl Resolver {
         for (stage, given, first_sampler) in stages {
             let (plain, index) = (plain.stage_mut(stage), stage as usize);
             let mut samplers = given.samplers.clone();
-            samplers::apply(device, first_sampler, &mut samplers);
+            samplers::apply(device, first_sampler, given, &mut samplers);
             if before.is_none_or(|before| before.stages[index] != seen.stages[index]) || plain.samplers != samplers {
                 plain.textures.clone_from(&given.textures);
                 plain.constant_buffers.clone_from(&given.constant_buffers);

@@ -81,9 +81,13 @@ fn blend(render: &RenderStates, hosts: Option<wgpu::BlendState>) -> wgpu::BlendS
     }
 }
 
+pub(super) fn is_depth_on(tests: &wgpu::DepthStencilState) -> bool {
+    tests.depth_write_enabled == Some(true)
+        || tests.depth_compare.is_some_and(|compare| compare != CompareFunction::Always)
+}
+
 fn depth(render: &RenderStates, tests: &mut wgpu::DepthStencilState) {
-    let was_on = tests.depth_write_enabled == Some(true)
-        || tests.depth_compare.is_some_and(|compare| compare != CompareFunction::Always);
+    let was_on = is_depth_on(tests);
     let is_on = render.is_on_or(D3DRS_ZENABLE, was_on);
     if !was_on || render.given(D3DRS_ZFUNC).is_some() {
         tests.depth_compare = Some(render.comparison(D3DRS_ZFUNC).into());

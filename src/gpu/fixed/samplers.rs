@@ -6,12 +6,37 @@ use crate::base::sampler::Address;
 use crate::fixed::device::{self, Device};
 use crate::fixed::numbers::*;
 use crate::gpu::sampler::Sampler;
+use crate::gpu::stage::{Bound, Slot, StageState};
 
 /// `first` is the device's number for the stage's sampler 0.
-pub(super) fn apply(device: &Device, first: u32, samplers: &mut BTreeMap<u32, Sampler>) {
+pub(super) fn apply(device: &Device, first: u32, stage: &StageState, samplers: &mut BTreeMap<u32, Sampler>) {
     for (number, given) in device.samplers.range(first..first + 16) {
-        overlay(given, samplers.entry(number - first).or_default());
+        let sampler = samplers.entry(number - first).or_default();
+        overlay(given, sampler);
+        // Games leave the state on over textures that have no sRGB form.
+        let is_linear =
+            |slot: &Slot| matches!(&slot.bound, Bound::View(view) if has_no_srgb_form(view.texture().format()));
+        if given.states.is_on(D3DSAMP_SRGBTEXTURE) && stage.textures.get(&(number - first)).is_some_and(is_linear) {
+            sampler.srgb = false;
+        }
     }
+}
+
+fn has_no_srgb_form(format: wgpu::TextureFormat) -> bool {
+    use wgpu::TextureFormat::*;
+    matches!(
+        format,
+        R16Float
+            | Rg16Float
+            | Rgba16Float
+            | R32Float
+            | Rg32Float
+            | Rgba32Float
+            | Rg8Snorm
+            | Rgba8Snorm
+            | Rg16Snorm
+            | Rgba16Snorm
+    )
 }
 
 fn overlay(device::Sampler { states, has_had_bias, fetch4 }: &device::Sampler, sampler: &mut Sampler) {
@@ -35,6 +60,10 @@ fn overlay(device::Sampler { states, has_had_bias, fetch4 }: &device::Sampler, s
         let is_wanted =
             [D3DSAMP_MAGFILTER, D3DSAMP_MINFILTER].iter().any(|&state| states.get(state) == D3DTEXF_ANISOTROPIC);
         sampler.anisotropy = if is_wanted { most.clamp(1, 16) as u16 } else { 1 };
+        // WebGPU has anisotropy only with linear mips, and it matters more to the picture than they do.
+        if sampler.anisotropy > 1 && sampler.mip_filter.is_some() {
+            sampler.mip_filter = Some(wgpu::MipmapFilterMode::Linear);
+        }
     }
     if states.given(D3DSAMP_BORDERCOLOR).is_some() {
         sampler.border_color = Some(states.color(D3DSAMP_BORDERCOLOR));

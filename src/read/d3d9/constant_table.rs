@@ -7,7 +7,7 @@ use crate::base::variable::{ScalarType, Type, TypeBudget, Variable};
 use crate::read::bytes::Bytes;
 use crate::read::declared::Declared;
 
-pub(super) fn read(table: Bytes) -> Fallible<Vec<Variable>> {
+pub(crate) fn read(table: Bytes) -> Fallible<Vec<Variable>> {
     let mut variables = Vec::new();
     let mut budget = TypeBudget::default();
     for entry in table.records(table.u32(16)?, table.u32(12)?, 20)? {

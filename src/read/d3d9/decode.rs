@@ -39,6 +39,19 @@ pub(crate) fn is_bytecode(bytes: &[u8]) -> bool {
 }
 
 pub(crate) fn decode(bytes: Bytes) -> Fallible<Program> {
+    decode_tokens(bytes, false)
+}
+
+/// An effect runs the preshader.
+pub(crate) fn decode_in_effect(bytes: Bytes) -> Fallible<Program> {
+    if !is_bytecode(bytes.data()) {
+        return Err(bytes.span(0).problem("this is no shader of Models 1 to 3"));
+    }
+    decode_tokens(bytes, true)
+}
+
+#[inline]
+fn decode_tokens(bytes: Bytes, runs_preshader: bool) -> Fallible<Program> {
     let mut words = bytes.words();
     let span = words.span();
     let [minor, major, kind, _] = words.next()?.to_le_bytes();
@@ -63,7 +76,7 @@ pub(crate) fn decode(bytes: Bytes) -> Fallible<Program> {
                     let table = table.map_err(|problem| problem.help("the constant table is ignored"));
                     program.variables = program.warnings.keep(table).unwrap_or_default().into();
                 }
-                Ok(b"PRES") => program.warnings.push(
+                Ok(b"PRES") if !runs_preshader => program.warnings.push(
                     span.problem("the shader has a preshader, which is not run")
                         .help("supply the constants that it reads but its constant table does not name"),
                 ),

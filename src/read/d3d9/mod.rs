@@ -11,7 +11,8 @@ mod parse;
 pub(crate) mod program;
 mod rules;
 
-pub(crate) use decode::{decode, is_bytecode};
+pub(crate) use constant_table::read as read_constant_table;
+pub(crate) use decode::{decode, decode_in_effect, is_bytecode};
 pub(crate) use parse::parse;
 pub(crate) use program::Program;
 pub(crate) use rules::check;

@@ -62,13 +62,17 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn eat(&mut self, punct: u8) -> bool {
         let found = self.peek().is(punct);
-        self.at += usize::from(found);
+        if found {
+            self.at += 1;
+        }
         found
     }
 
     pub fn eat_word(&mut self, word: &str) -> bool {
         let found = self.peek_text().eq_ignore_ascii_case(word);
-        self.at += usize::from(found);
+        if found {
+            self.at += 1;
+        }
         found
     }
 

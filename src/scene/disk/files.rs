@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
 use super::whole_file::reason;
+use crate::base::limits;
 
 /// The file that Windows would open for `name` in `folder`: `\` separates folders, and letter case does not matter.
 /// Where there is none, the path as it was written.
@@ -48,12 +49,15 @@ pub(crate) fn spelling_hint(name: &str) -> &'static str {
 
 /// Reads a file, but no more of it than `limit`.
 pub(crate) fn read(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
-    let too_large = || format!("it is larger than the limit of {} MiB", limit >> 20);
     let file = std::fs::File::open(path).map_err(reason)?;
-    if file.metadata().map_err(reason)?.len() > limit as u64 {
+    let metadata = file.metadata().map_err(reason)?;
+    // A pipe or a device may never end, so it gets no more room than an image.
+    let limit = if metadata.is_file() || limit <= limits::IMAGE_FILE_SIZE { limit } else { limits::FILE_SIZE };
+    let too_large = || format!("it is larger than the limit of {} MiB", limit >> 20);
+    if metadata.len() > limit as u64 {
         return Err(too_large());
     }
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
     file.take(limit as u64 + 1).read_to_end(&mut bytes).map_err(reason)?;
     if bytes.len() > limit { Err(too_large()) } else { Ok(bytes) }
 }

@@ -34,6 +34,7 @@ pub(crate) struct Document {
     pub geometry: Option<Spanned<Stage>>,
     pub pixel: Option<Spanned<Stage>>,
     pub fixed: Option<Table<Value>>,
+    pub effect: Option<Spanned<Effect>>,
     #[serde(default)]
     pub state: State,
 }
@@ -72,6 +73,18 @@ pub(crate) struct Fixed {
     pub material: Table<Value>,
     pub lights: Vec<Spanned<Table<Value>>>,
     pub stages: Vec<Spanned<Table<Value>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Effect {
+    pub file: Spanned<String>,
+    pub technique: Option<Spanned<String>>,
+    pub pass: Option<Spanned<Value>>,
+    #[serde(default)]
+    pub parameters: Table<Value>,
+    #[serde(default)]
+    pub textures: Table<Texture>,
 }
 
 #[derive(Deserialize)]

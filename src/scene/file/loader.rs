@@ -12,6 +12,8 @@ use crate::read::text;
 use crate::scene::description::Scene;
 use crate::scene::texture::decode::decode_texture;
 use crate::scene::texture::texels::Texture;
+use crate::unpack::contents::Contents;
+use crate::unpack::found::Found;
 
 /// Reads files, finding includes as Windows would, and remembers which it looked for.
 ///
@@ -62,12 +64,19 @@ impl Loader {
     /// Reads a shader in any form.
     pub fn shader(&mut self, path: impl AsRef<Path>) -> Result<Shader, Error> {
         let bytes = self.store.read_named(path.as_ref(), limits::FILE_SIZE)?;
-        self.store.parse_shader(path.as_ref(), &bytes).map_err(|error| {
-            // A scene may quote a shader, but a shader is not TOML, whatever its name.
-            let text = text::decode(&bytes);
-            let is_toml = || bytes.len() <= limits::SCENE_FILE_SIZE && toml::from_str::<toml::Table>(&text).is_ok();
-            if is_scene(path.as_ref(), &text) && is_toml() { error.with_no_shader(true) } else { error }
-        })
+        self.store.parse_shader(path.as_ref(), &bytes).map_err(|error| excuse_scene(error, path.as_ref(), &bytes))
+    }
+
+    /// Searches a file of any kind for shaders.
+    pub fn contents(&mut self, path: impl AsRef<Path>) -> Result<Contents, Error> {
+        let bytes = self.store.read_named(path.as_ref(), limits::CONTAINER_SIZE)?;
+        Contents::read(&path.as_ref().to_string_lossy(), bytes)
+    }
+
+    /// Reads one of the [`Self::contents`] of the file at `path`.
+    pub fn found(&mut self, path: impl AsRef<Path>, found: &Found) -> Result<Shader, Error> {
+        let result = self.store.with_parser(path.as_ref(), |parser| parser.parse_found(found));
+        result.map_err(|error| excuse_scene(error, path.as_ref(), found.bytes()))
     }
 
     /// Reads a file as the text that positions in a diagnostic count in, whatever its encoding and line ends.
@@ -81,11 +90,11 @@ impl Loader {
         decode_texture(&bytes, None).map_err(|reason| Error::new(reason).in_file(path.as_ref().display()))
     }
 
-    /// Reads a scene file, or a bare shader as [`Scene::from_shader`] sets it up.
+    /// Reads a scene file; or a bare shader or effect, as [`Scene::from_shader`] and [`Scene::from_effect`] set them up.
     pub fn scene(&mut self, path: impl AsRef<Path>) -> Result<Scene, Error> {
         let path = path.as_ref();
-        let bytes = self.store.read_named(path, limits::FILE_SIZE)?;
-        let text = text::decode(&bytes);
+        let bytes = self.store.read_named(path, limits::CONTAINER_SIZE)?;
+        let text = text::decode(&bytes[..bytes.len().min(limits::SCENE_FILE_SIZE)]);
         if is_scene(path, &text) {
             if bytes.len() > limits::SCENE_FILE_SIZE {
                 let message = format!("the scene is larger than the limit of {} MiB", limits::SCENE_FILE_SIZE >> 20);
@@ -93,7 +102,14 @@ impl Loader {
             }
             keys::scene::read(&mut self.store, path, &text)
         } else {
-            Scene::from_shader(&self.store.parse_shader(path, &bytes)?)
+            let contents = Contents::read(&path.to_string_lossy(), bytes)?;
+            match &contents.effect {
+                Some(effect) => Scene::from_effect(effect),
+                None if contents.shaders.len() > 1 && contents.choose(None).is_ok() => {
+                    Scene::from_shader(&self.shader(path)?)
+                }
+                None => Scene::from_shader(&self.found(path, contents.choose(None)?)?),
+            }
         }
     }
 }
@@ -103,6 +119,13 @@ impl Scene {
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         Loader::new().scene(path)
     }
+}
+
+/// A scene may quote a shader, but a shader is not TOML, whatever its name.
+fn excuse_scene(error: Error, path: &Path, bytes: &[u8]) -> Error {
+    let text = (bytes.len() <= limits::SCENE_FILE_SIZE).then(|| text::decode(bytes));
+    let is_toml_scene = text.is_some_and(|text| is_scene(path, &text) && toml::from_str::<toml::Table>(&text).is_ok());
+    if is_toml_scene { error.with_no_shader(true) } else { error }
 }
 
 /// The one test that tells a scene from a shader.

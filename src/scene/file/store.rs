@@ -41,6 +41,11 @@ impl Store {
     }
 
     pub fn parse_shader(&mut self, path: &Path, bytes: &[u8]) -> Result<Shader, Error> {
+        self.with_parser(path, |parser| parser.parse(bytes))
+    }
+
+    /// Gives `parse` a parser with the macros and includes of the file at `path`.
+    pub fn with_parser<T>(&mut self, path: &Path, parse: impl FnOnce(Parser) -> T) -> T {
         let mut parser = Parser::new().name(path.to_string_lossy());
         for (name, value) in &self.defines {
             parser = parser.define(name, value);
@@ -61,7 +66,7 @@ impl Store {
             paths.insert(name.clone(), found);
             Ok((name, bytes))
         };
-        parser.includes(resolver).parse(bytes)
+        parse(parser.includes(resolver))
     }
 
     /// Looks beside the including file, then beside the shader, then in the include folders.

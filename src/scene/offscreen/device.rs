@@ -116,7 +116,13 @@ impl Offscreen {
     /// Draws the scene into new textures, which can be sampled or copied. It does not wait for the GPU.
     pub fn draw(&mut self, scene: &Scene) -> Result<Vec<wgpu::Texture>, Error> {
         let state = self.state(scene)?;
-        let targets = Targets::new(&self.device, scene, scene.drawn_format(), scene.targets, scene.samples)?;
+        let mut targets = Targets::new(&self.device, scene, scene.drawn_format(), scene.targets, scene.samples)?;
+        for pass in scene.earlier_passes() {
+            let state = self.pass_state(&pass)?;
+            self.submit(&pass, &state, &targets)?;
+            targets.clear = None;
+            targets.depth_clear = None;
+        }
         self.submit(scene, &state, &targets)?;
         Ok(targets.colors)
     }
@@ -127,8 +133,16 @@ impl Offscreen {
         self.shaders = shaders;
         if is_new {
             self.renderer.clear();
-            self.warnings = hints(scene);
+            self.warnings = scene.earlier_passes().flat_map(|pass| hints(&pass)).chain(hints(scene)).collect();
         }
+        let mut kept: Vec<_> =
+            scene.stages.iter().flat_map(|stage| stage.textures.values()).map(|given| &given.texture).collect();
+        kept.extend(scene.effect.iter().flat_map(|given| given.textures.values()));
+        self.textures.retain(|known| kept.iter().any(|texture| Arc::ptr_eq(&texture.0, &known.texture.0)));
+        self.pass_state(scene)
+    }
+
+    fn pass_state(&mut self, scene: &Scene) -> Result<State, Error> {
         let mut state = State::new(scene.format, scene.size);
         let viewport = scene.viewports.first().map_or(scene.size.map(|side| side as f32), |first| [first[2], first[3]]);
         *state.values_mut() = StateValues { viewport, ..scene.values };
@@ -139,7 +153,11 @@ impl Offscreen {
         pipeline.srgb_write = scene.srgb_write;
         pipeline.cull_mode = scene.cull;
         pipeline.clip_planes = scene.clip_planes;
-        pipeline.depth_stencil = scene.depth.map(|depth| upload::depth_state(depth.compare.into()));
+        pipeline.depth_stencil = scene.depth.map(|depth| wgpu::DepthStencilState {
+            format: scene.depth_format(),
+            depth_write_enabled: Some(depth.writes),
+            ..upload::depth_state(depth.compare.into())
+        });
         pipeline.topology = scene.topology;
         pipeline.alpha_test = scene.alpha_test;
         pipeline.fog = scene.has_fog.then_some(Fog::Vertex);
@@ -153,14 +171,14 @@ impl Offscreen {
             state.set_viewport(x, y, width, height, 0.0, 1.0);
         }
         self.set_vertices(scene, &mut state)?;
-        let earlier = std::mem::take(&mut self.textures);
+
         for (stage, given) in STAGES.into_iter().zip(&scene.stages) {
-            self.set_stage(given, state.stage_mut(stage), &earlier)?;
+            self.set_stage(given, state.stage_mut(stage))?;
         }
         Ok(state)
     }
 
-    fn set_stage(&mut self, given: &StageScene, stage: &mut StageState, earlier: &[Uploaded]) -> Result<(), Error> {
+    fn set_stage(&mut self, given: &StageScene, stage: &mut StageState) -> Result<(), Error> {
         stage.set_shader(given.shader.as_ref());
         stage.constants_mut().clone_from(&given.constants);
         stage.keeps_fixed_constants = given.fixed_constants.as_ref().is_some_and(|own| *own != given.constants);
@@ -168,17 +186,20 @@ impl Offscreen {
             *stage.sampler_mut(slot) = *sampler;
         }
         for (&slot, StageTexture { texture, projected, depth_bits }) in &given.textures {
-            let known = earlier.iter().find(|known| Arc::ptr_eq(&known.texture.0, &texture.0));
+            let known = self.textures.iter().find(|known| Arc::ptr_eq(&known.texture.0, &texture.0));
             let view = match known {
                 Some(known) => known.view.clone(),
-                None => upload::texture(&self.device, &self.queue, &texture.0)?,
+                None => {
+                    let view = upload::texture(&self.device, &self.queue, &texture.0)?;
+                    self.textures.push(Uploaded { texture: texture.clone(), view: view.clone() });
+                    view
+                }
             };
             let options = stage.set_texture(slot, &view);
             options.dimension = Some(texture.dimension());
             options.channels = texture.0.channels;
             options.projected = *projected;
             options.depth_bits = *depth_bits;
-            self.textures.push(Uploaded { texture: texture.clone(), view });
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::reflect::Resource;
 use crate::scene::description::{STAGES, Scene};
 
 pub(super) fn hints(scene: &Scene) -> Vec<Diagnostic> {
-    let mut hints = Vec::new();
+    let mut hints = scene.effect().map_or(Vec::new(), |effect| effect.warnings().to_vec());
     for (stage, given) in STAGES.into_iter().zip(&scene.stages) {
         let Some(shader) = scene.shader(stage) else { continue };
         let Ok(translation) = shader.translate(&Options::default()) else { continue };

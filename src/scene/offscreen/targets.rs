@@ -15,7 +15,8 @@ pub(super) struct Targets {
     /// The one pixel to draw, if not all.
     pub only: Option<[u32; 2]>,
     layers: Vec<Layer>,
-    depth_clear: f32,
+    /// `None` keeps the depths that are there.
+    pub depth_clear: Option<f32>,
     is_srgb: bool,
 }
 
@@ -46,7 +47,7 @@ impl Targets {
         };
         let layer = |_| Layer {
             colors: (0..count).map(color).collect(),
-            depth: scene.depth.map(|_| create(wgpu::TextureFormat::Depth32Float, samples, Usages::RENDER_ATTACHMENT)),
+            depth: scene.depth.map(|_| create(scene.depth_format(), samples, Usages::RENDER_ATTACHMENT)),
         };
         let layers: Vec<_> = checked(device, "a picture of this `size`, `format` and `samples`", || {
             (0..scene.layers).map(layer).collect()
@@ -57,7 +58,7 @@ impl Targets {
             clear: Some(scene.clear),
             only: None,
             layers,
-            depth_clear: scene.depth.map_or(1.0, |depth| depth.clear),
+            depth_clear: scene.depth.map(|depth| depth.clear),
             is_srgb: format.has_srgb_suffix(),
         })
     }
@@ -91,8 +92,9 @@ impl Targets {
         let attachments: Vec<_> = attachments.collect();
         let passes = attachments.iter().map(|(color_attachments, depth)| wgpu::RenderPassDescriptor {
             color_attachments,
-            depth_stencil_attachment: depth
-                .map(|view| upload::depth_attachment(view, wgpu::LoadOp::Clear(self.depth_clear))),
+            depth_stencil_attachment: depth.map(|view| {
+                upload::depth_attachment(view, self.depth_clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear))
+            }),
             ..Default::default()
         });
         record(&passes.collect::<Vec<_>>())

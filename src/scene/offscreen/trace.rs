@@ -11,6 +11,7 @@ use crate::base::diagnostic::Error;
 use crate::base::kinds::Dimension;
 use crate::base::profile::Stage;
 use crate::base::variable::ScalarType;
+use crate::fixed::numbers::{D3DRS_STENCILENABLE, D3DRS_ZENABLE};
 use crate::gpu::State;
 use crate::lower::options::Options;
 use crate::lower::trace::Step;
@@ -248,6 +249,11 @@ impl Offscreen {
         let steps = shader.translate(&options)?.lowered.steps;
 
         let mut state = self.state(scene)?;
+        if scene.earlier_passes().next().is_some() {
+            // The depths of the earlier passes are not there to test against.
+            state.device_mut().set_render_state(D3DRS_ZENABLE, 0)?;
+            state.device_mut().set_render_state(D3DRS_STENCILENABLE, 0)?;
+        }
         let pipeline = state.pipeline_mut();
         pipeline.trace = Some(scene.format);
         pipeline.multisample.count = 1;

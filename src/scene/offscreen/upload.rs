@@ -134,7 +134,10 @@ pub(super) fn depth_attachment(
     wgpu::RenderPassDepthStencilAttachment {
         view,
         depth_ops: Some(wgpu::Operations { load, store: wgpu::StoreOp::Store }),
-        stencil_ops: None,
+        stencil_ops: view.texture().format().has_stencil_aspect().then_some(wgpu::Operations {
+            load: if load == wgpu::LoadOp::Load { wgpu::LoadOp::Load } else { wgpu::LoadOp::Clear(0) },
+            store: wgpu::StoreOp::Store,
+        }),
     }
 }
 

@@ -191,3 +191,16 @@ fn a_slip_in_the_table_names_its_key() {
         assert_refused(gpu::render_text(Loader::new(), &format!("[fixed]\n{text}")), reason);
     }
 }
+
+#[test]
+fn what_direct3d_draws_without_being_told_is_drawn() {
+    let overlay = "POSITIONT0 = [[-1, -1, 2, 1], [9, -1, 2, 1], [-1, 9, 2, 1]]\n[fixed]";
+    let unset_bone = "POSITION0 = [[-1, -1, 0], [-1, 3, 0], [3, -1, 0]]\nBLENDINDICES0 = [[5], [5], [5]]\n\
+                      [fixed]\nlighting = false\nvertexblend = '0weights'\nindexedvertexblendenable = true";
+    for keys in [overlay, unset_bone] {
+        let mut loader = dp3::scene::Loader::new();
+        loader.add_file("scene.toml", format!("size = [4, 4]\n[vertices]\n{keys}"));
+        let images = dp3::scene::Offscreen::new().unwrap().render(&loader.scene("scene.toml").unwrap()).unwrap();
+        assert_eq!(images[0].pixel(1, 1), [1.0; 4], "{keys}");
+    }
+}

@@ -3,6 +3,7 @@
 mod batch;
 mod color;
 mod commands;
+mod containers;
 #[cfg(target_os = "linux")]
 mod faults;
 mod inputs;

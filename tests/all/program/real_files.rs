@@ -5,7 +5,7 @@ use dp3::scene::Image;
 use super::{Folder, LIGHT, assert_has, wgsl};
 use crate::support::float_bytes;
 
-const COMPUTE: &str = "cs_5_0\ndcl_thread_group 8, 8, 1\nret\n";
+const HULL: &str = "hs_5_0\ndcl_thread_group 8, 8, 1\nret\n";
 
 /// A folder with these files of `tests/data/real_files`.
 fn copies(names: &[&str]) -> Folder {
@@ -33,9 +33,9 @@ fn without_comments(text: &str) -> Vec<&str> {
 
 #[test]
 fn a_folder_skips_no_shader_that_is_refused() {
-    let long_head = "// A line of a long head.\n".repeat(20_000) + COMPUTE;
+    let long_head = "// A line of a long head.\n".repeat(20_000) + HULL;
     let texts = [
-        COMPUTE,
+        HULL,
         &long_head,
         "ds_5_0\nret",
         "hs_5_0\nhs_decls",
@@ -44,22 +44,22 @@ fn a_folder_skips_no_shader_that_is_refused() {
         "xps.1.1\nmov r0, v0",
         "xvs_3_0\nexec",
         "Shader hash 1234\n\nps_4_0\nret",
-        "# A head in the wrong style\ncs_5_0\nret",
+        "# A head in the wrong style\nhs_5_0\nret",
         "#include \"absent.h\"\nmov r0, v0",
-        "/*\n[pixel]\n*/\ncs_5_0\nret",
+        "/*\n[pixel]\n*/\nhs_5_0\nret",
         "target triple = \"dxil-ms-dx\"",
         "technique T { pass P { PixelShader = compile PROFILE main(); } }",
         "float4 main() : SV_Target { return 1; }",
         "[numthreads(1, 1, 1)] void main() {}",
         "void main() { gl_FragColor = vec4(1); }",
         "!!ARBfp1.0\nEND",
-        "const char *source = \"ps.1.1\\n\" \"mov r0, v0\\n\";",
+        "const char *source = \"ps.1.1\\n\" \"mov r0, \" + input;",
         "const DWORD code[] = { 0xfeff0901, 0 };",
     ];
-    let compute = container(b"SHEX", &[0x5_0050, 2]);
+    let hull = container(b"SHEX", &[0x3_0050, 2]);
     let binaries = [
-        [&[2, 0, 0, 0, 0, 0][..], &compute].concat(),
-        compute,
+        [&[2, 0, 0, 0, 0, 0][..], &hull].concat(),
+        hull,
         container(b"DXIL", &[0]),
         container(b"FX10", &[0]),
         container(b"WHAT", &[0]),
@@ -74,9 +74,9 @@ fn a_folder_skips_no_shader_that_is_refused() {
         assert!(!dp3::Shader::parse(file).unwrap_err().is_no_shader(), "file {number}");
         folder.write(&format!("game/{number}.txt"), file);
     }
-    folder.write("game/compute.toml", COMPUTE);
+    folder.write("game/hull.toml", HULL);
     let messages = folder.run(1, "translate game --out-dir out").err;
-    assert_has(&messages, "compute shaders are not supported");
+    assert_has(&messages, "hull shaders are not supported");
     assert_has(&messages, &format!("1 translated, {} failed\n", files.len() + 1));
 }
 

@@ -48,6 +48,22 @@ fn a_dropped_texture_is_let_go_within_a_few_frames() {
 }
 
 #[test]
+fn the_memory_of_dropped_textures_comes_back() {
+    let mut rig = own_rig();
+    let mut state = points(&rig, &TEXTURED);
+    let allocated = |rig: &Rig| rig.device.generate_allocator_report().unwrap().total_allocated_bytes;
+    let before = allocated(&rig);
+    for _ in 0..100 {
+        let mut descriptor =
+            gpu::texture_descriptor(256, TextureFormat::Rgba8Unorm, wgpu::TextureUsages::TEXTURE_BINDING);
+        descriptor.size.height = 256;
+        state.pixel.set_texture(0, &view(&rig.device.create_texture(&descriptor)));
+        frame(&mut rig, &mut state, &point(0), 1, |_, _| ());
+    }
+    assert!(allocated(&rig) - before < 8 << 20);
+}
+
+#[test]
 fn what_each_frame_draws_is_made_once_however_many_passes_it_has() {
     let mut rig = own_rig();
     let mut state = points(&rig, &TEXTURED);

@@ -3,6 +3,7 @@
 use dp3::scene::Mesh;
 use egui::{RichText, Ui};
 
+use super::effect;
 use super::keys::KEYS;
 use super::loaded::{MODIFIERS, Modifier, Origin};
 use super::session::Session;
@@ -12,6 +13,13 @@ use crate::gallery;
 pub fn show(ui: &mut Ui, session: &mut Session) {
     scene(ui, session);
     debugger(ui, session);
+    if let Some(effect) = session.loaded.scene.effect() {
+        heading(ui, "Effect");
+        effect::technique(ui, effect, &mut session.setup);
+        if let Some((name, values)) = effect::parameters(ui, effect) {
+            session.set_parameter(name, values);
+        }
+    }
     let mut has_changed = false;
     let mut shown = 0;
     for view in session.loaded.stages.iter_mut().rev().filter(|view| !view.knobs.is_empty()) {
@@ -34,7 +42,7 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
         }
     });
     ui.horizontal_wrapped(|ui| {
-        ui.label(RichText::new("Drop a shader or scene here, or an image for texture").size(12.0));
+        ui.label(RichText::new("Drop a shader, effect or scene here, or an image for texture").size(12.0));
         ui.add(egui::DragValue::new(&mut session.drop_slot).range(0..=127));
     });
 }

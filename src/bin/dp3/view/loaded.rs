@@ -1,5 +1,6 @@
 //! A scene as the viewer reads it: with the user's choices applied, and its code ready to show.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use dp3::scene::{Loader, Mesh, Scene};
@@ -35,6 +36,9 @@ pub struct Setup {
     /// Whether each of the [`MODIFIERS`] is left on.
     pub modifiers: [bool; 2],
     pub textures: Vec<DroppedImage>,
+    /// An effect's technique, and its one pass to draw.
+    pub technique: Option<(usize, Option<usize>)>,
+    pub parameters: BTreeMap<String, Vec<f64>>,
 }
 
 /// An image that was dropped on the window.
@@ -46,7 +50,14 @@ pub struct DroppedImage {
 
 impl Setup {
     pub fn new(origin: Origin) -> Self {
-        Self { origin, mesh: None, modifiers: [true; 2], textures: Vec::new() }
+        Self {
+            origin,
+            mesh: None,
+            modifiers: [true; 2],
+            textures: Vec::new(),
+            technique: None,
+            parameters: BTreeMap::new(),
+        }
     }
 }
 
@@ -91,8 +102,14 @@ impl Loaded {
             Origin::Gallery(index) => gallery::open(loader, *index),
             Origin::File(path) => path.clone(),
         };
-        let mut scene = loader.scene(&path)?;
-        subject.adjust(&mut scene, loader)?;
+        let mut scene = subject.read(&path, loader)?;
+        if let Some((technique, pass)) = setup.technique {
+            scene.set_technique(&technique.to_string(), pass.map(|pass| pass.to_string()).as_deref())?;
+        }
+        for (name, values) in &setup.parameters {
+            // The file may have changed, and lost it.
+            _ = scene.set_parameter(name, values);
+        }
         if let Some(mesh) = setup.mesh {
             scene.set_mesh(mesh);
         }
@@ -168,7 +185,7 @@ impl StageView {
             stage: shader.profile().stage(),
             source: lines(&shader.source()),
             wgsl: lines(&translation.wgsl()?),
-            knobs: knobs(translation.reflection(), scene),
+            knobs: if scene.effect().is_some() { Vec::new() } else { knobs(translation.reflection(), scene) },
             shader,
         })
     }

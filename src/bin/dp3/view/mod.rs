@@ -6,6 +6,7 @@
 
 mod code;
 mod controls;
+mod effect;
 mod interface;
 mod keys;
 mod knobs;

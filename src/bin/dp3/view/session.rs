@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use dp3::scene::{Loader, Offscreen, Trace};
 use dp3::{Error, Stage, wgpu};
 
-use super::loaded::{Broken, DroppedImage, Loaded, Origin, Setup};
+use super::loaded::{Broken, DroppedImage, Loaded, Origin, Setup, StageView};
 use super::watch::Watcher;
 use crate::gallery;
 use crate::input::{self, Subject};
@@ -131,6 +131,19 @@ impl Session {
         self.drawn_with = None;
         self.probe.light = None;
         self.is_flat = false;
+    }
+
+    /// The files are read again only if the parameter chooses other shaders.
+    pub fn set_parameter(&mut self, name: String, values: Vec<f64>) {
+        let result = self.loaded.scene.set_parameter(&name, &values);
+        self.notice = result.as_ref().err().map(|error| error.diagnostics()[0].message.clone()).unwrap_or_default();
+        if result.is_ok() {
+            let is_shown = |view: &StageView| self.loaded.scene.shader(view.stage) == Some(&view.shader);
+            let is_current = self.read_with.as_ref() == Some(&self.setup) && self.loaded.stages.iter().all(is_shown);
+            self.setup.parameters.insert(name, values);
+            self.read_with = is_current.then(|| self.setup.clone());
+            self.redraw();
+        }
     }
 
     /// The picked pixel, from the top left.

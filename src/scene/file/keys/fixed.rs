@@ -66,6 +66,9 @@ fn top_level(device: &mut Device, key: &str, value: &Value) -> Checked {
                 .try_for_each(|(index, plane)| device.set_clip_plane(index, floats(plane)?).map_err(refused))?;
             device.set_render_state(D3DRS_CLIPPLANEENABLE, (1 << planes.len()) - 1).map_err(refused)
         }
+        _ if key.starts_with('z') || key.contains("stencil") || key.contains("depthbias") => {
+            Err("is not for scenes, which have no stencil buffer and say `depth` in `[state]`".into())
+        }
         _ => {
             let row = row(
                 RENDER_STATES,

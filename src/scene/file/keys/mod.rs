@@ -4,6 +4,7 @@
 
 mod blend;
 mod constants;
+mod effect;
 mod fixed;
 mod numbers;
 mod samplers;

@@ -24,10 +24,12 @@ pub(in crate::scene::file) fn read(store: &mut Store, path: &Path, text: &str) -
         fixed_place = fixed.span();
         reader.scene.device = Some(reader.fixed(table, fixed.get_ref())?);
         reader.scene.has_fixed_function = true;
-    } else if document.pixel.is_none() {
-        return Err(reader.error(0..0, "missing field `pixel`: a scene needs `[pixel]`, or `[fixed]`"));
+    } else if document.pixel.is_none() && document.effect.is_none() {
+        return Err(reader.error(0..0, "missing field `pixel`: a scene needs `[pixel]`, `[effect]` or `[fixed]`"));
     }
+    let effect_place = document.effect.as_ref().map(toml::Spanned::span).unwrap_or_default();
     reader.document(document)?;
+    reader.scene.renew_effect().map_err(|error| reader.error(effect_place, error.reason()))?;
     reader.scene.renew_fixed_stages().map_err(|error| reader.error(fixed_place, error.reason()))?;
     Ok(reader.scene)
 }
@@ -45,10 +47,17 @@ impl Reader<'_> {
     fn document(&mut self, document: Document) -> Result<(), Error> {
         self.picture(&document)?;
         let tables = [document.vertex, document.geometry, document.pixel];
+        let has_stages = tables.iter().any(Option::is_some);
         for (stage, table) in STAGES.into_iter().zip(tables) {
             if let Some(table) = table {
                 self.scene.stages[stage as usize] = self.stage(stage, table)?;
             }
+        }
+        if let Some(effect) = &document.effect {
+            self.require(!has_stages, effect, "`[effect]` takes the place of `[vertex]`, `[geometry]` and `[pixel]`")?;
+            self.effect(effect)?;
+            // Fixed function cannot run before there are vertices, so a failure shows only when this is done again.
+            _ = self.scene.renew_effect();
         }
         // A mesh gets the attributes that the shaders read, so it comes after them.
         match (&document.vertices, &document.mesh) {

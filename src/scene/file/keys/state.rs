@@ -16,7 +16,7 @@ impl Reader<'_> {
                 return Err(self.error(depth.span(), "a depth lies between 0 and 1"));
             }
             let compare = depth.get_ref().compare.unwrap_or(Compare::Less);
-            self.scene.depth = Some(Depth { clear, compare });
+            self.scene.depth = Some(Depth { clear, compare, writes: true });
         }
         if let Some(test) = state.alpha_test {
             if model > 3 {

@@ -67,7 +67,12 @@ impl Reader<'_> {
         }
     }
 
-    fn texture(&mut self, key: &Spanned<String>, given: &document::Texture, model: u32) -> Result<Texture, Error> {
+    pub(super) fn texture(
+        &mut self,
+        key: &Spanned<String>,
+        given: &document::Texture,
+        model: u32,
+    ) -> Result<Texture, Error> {
         let texture = match (&given.file, given.pattern, &given.size, &given.texels) {
             (Some(name), None, None, None) if given.mips.is_empty() => {
                 let (path, bytes) = self.file(name, limits::IMAGE_FILE_SIZE)?;
