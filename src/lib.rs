@@ -1,6 +1,6 @@
 //! Translates legacy Direct3D shaders to naga IR and WGSL, and draws them with wgpu.
 //!
-//! It reads vertex, geometry and pixel shaders from DirectX 8 to Shader Model 5, as assembly, bytecode or a C header.
+//! It reads vertex, geometry, pixel and compute shaders from DirectX 8 to Shader Model 5, as assembly, bytecode or a C header.
 //! [`to_wgsl`] does it all in one call. Otherwise, parse a [`Shader`] once, and translate it for each set of [`Options`]:
 //!
 //! ```
@@ -46,10 +46,11 @@ mod unpack;
 mod wgsl;
 
 pub use base::diagnostic::{Diagnostic, Error, Position, Severity};
+pub use base::format::ViewFormat;
 pub use base::kinds::{Compare, Dimension};
 pub use base::profile::{Profile, Stage};
 pub use base::sampler::{Address, Filter, MipFilter, SamplerOptions};
-pub use lower::options::{AttributeType, BufferFormat, Channels, Fog, Options, Points, TextureOptions};
+pub use lower::options::{AttributeType, BufferFormat, Channels, Fog, Options, Points, TextureOptions, UavOptions};
 pub use naga;
 pub use read::parser::Parser;
 pub use read::shader::Shader;
@@ -80,6 +81,7 @@ pub fn to_wgsl(bytes: impl AsRef<[u8]>) -> Result<String, Error> {
 /// The manual's Rust snippets run with the tests.
 #[cfg(all(doctest, feature = "scene"))]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/compute.md")]
 #[doc = include_str!("../docs/effects.md")]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/fixed-function.md")]

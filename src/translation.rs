@@ -26,7 +26,9 @@ impl Shader {
         let feeds = options.previous_stage.iter().map(|previous| (previous, self));
         for (from, to) in feeds.chain(options.next_stage.iter().map(|next| (self, next))) {
             let (from, to) = (from.profile(), to.profile());
-            let reason = if from.stage == to.stage || from.stage == Stage::Pixel || to.stage == Stage::Vertex {
+            let reason = if from.stage == Stage::Compute || to.stage == Stage::Compute {
+                "a compute shader stands alone"
+            } else if from.stage == to.stage || from.stage == Stage::Pixel || to.stage == Stage::Vertex {
                 "the stages run in the order vertex, geometry, pixel"
             } else if (from.major < 4) != (to.major < 4) {
                 "Shader Models 1 to 3 link only with each other, and so do 4 and 5"

@@ -1,7 +1,8 @@
 //! Times dp3 beside its peers, turn about in one process, and prints the ratios. `docs/performance.md` explains each.
 //!
-//! `./dev bench [translation|scaling|frames|draws|fixed|effects|geometry|memory]... [FOLDER]`, where the folder holds shaders of your own.
+//! `./dev bench [translation|scaling|frames|draws|fixed|effects|geometry|compute|memory]... [FOLDER]`, where the folder holds shaders of your own.
 
+mod compute;
 mod draws;
 mod effects;
 mod fixed;
@@ -15,7 +16,7 @@ mod scaling;
 mod timing;
 mod translation;
 
-const SECTIONS: [(&str, fn()); 8] = [
+const SECTIONS: [(&str, fn()); 9] = [
     ("translation", translation::run),
     ("scaling", scaling::run),
     ("frames", frames::run),
@@ -23,6 +24,7 @@ const SECTIONS: [(&str, fn()); 8] = [
     ("fixed", fixed::run),
     ("effects", effects::run),
     ("geometry", geometry::run),
+    ("compute", compute::run),
     ("memory", memory::run),
 ];
 

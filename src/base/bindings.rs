@@ -15,6 +15,11 @@ pub const GEOMETRY_INDICES: u32 = 162;
 pub const SAMPLER_VALUES: u32 = 163;
 pub const POINT_SAMPLER: u32 = 164;
 pub const POINTS: u32 = 165;
+pub const VIEWS: u32 = 192;
+pub const COUNTERS: u32 = 256;
+
+/// The byte at which a buffer that stands for a texture has its first texel.
+pub const TEXELS_START: u32 = 256;
 
 /// The binding of a constant register or buffer.
 #[inline]

@@ -10,6 +10,8 @@ pub const INLINED_INSTRUCTIONS: usize = 1_000_000;
 pub const TOKENS: usize = 4_000_000;
 /// Temporary registers: Direct3D 11's own limit, for `r#` and again for the rows of all `x#` together.
 pub const TEMPORARIES: u32 = 4096;
+/// Bytes of group memory: twice what Direct3D 11 has.
+pub const SHARED_BYTES: u32 = 64 << 10;
 /// Levels of `if` and loops; a `switch` counts as three. Tint refuses what nests much deeper.
 pub const NESTING: usize = 60;
 /// `case` and `default` in one `switch`. Tint has a limit too.
@@ -55,6 +57,9 @@ pub const IMAGE_TEXELS: u64 = 1 << 26;
 /// Bytes in a texture's file.
 #[cfg(feature = "scene")]
 pub const IMAGE_FILE_SIZE: usize = 512 << 20;
+/// Bytes in one of a scene's buffers or unordered views.
+#[cfg(feature = "scene")]
+pub const SCENE_BUFFER_SIZE: u64 = 128 << 20;
 /// The vertices of a scene, times its instances.
 #[cfg(feature = "scene")]
 pub const SCENE_VERTICES: u64 = 1 << 26;

@@ -4,6 +4,7 @@
 pub(crate) mod bindings;
 pub(crate) mod components;
 pub(crate) mod diagnostic;
+pub(crate) mod format;
 #[cfg(feature = "json")]
 pub(crate) mod json;
 pub(crate) mod keyword;

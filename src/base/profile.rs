@@ -15,13 +15,15 @@ keyword_enum! {
         Geometry = "geometry",
         /// A pixel shader, which becomes a fragment shader.
         Pixel = "pixel",
+        /// A compute shader.
+        Compute = "compute",
     }
 }
 
 impl Stage {
     pub(crate) fn default_group(self) -> u32 {
         match self {
-            Self::Vertex => 0,
+            Self::Vertex | Self::Compute => 0,
             Self::Pixel => 1,
             Self::Geometry => 2,
         }
@@ -51,7 +53,7 @@ impl Profile {
     pub(crate) fn new(stage: Stage, major: u8, minor: u8) -> Option<Self> {
         let exists = match (stage, major, minor) {
             (_, 4, 0 | 1) | (_, 5, 0) => true,
-            (Stage::Geometry, ..) => false,
+            (Stage::Geometry | Stage::Compute, ..) => false,
             (Stage::Pixel, 1, 2..=4) => true,
             (_, 1 | 2, 0 | 1) | (_, 3, 0) | (_, 2 | 3, Self::SOFTWARE) => true,
             _ => false,
@@ -93,6 +95,7 @@ impl fmt::Display for Profile {
             Stage::Vertex => "vs",
             Stage::Geometry => "gs",
             Stage::Pixel => "ps",
+            Stage::Compute => "cs",
         };
         match (self.major, self.minor) {
             (major, Self::SOFTWARE) => write!(f, "{stage}_{major}_sw"),
@@ -113,6 +116,7 @@ impl FromStr for Profile {
                 "vs" => Stage::Vertex,
                 "gs" => Stage::Geometry,
                 "ps" => Stage::Pixel,
+                "cs" => Stage::Compute,
                 _ => return None,
             };
             let major = parts.next()?.parse().ok()?;

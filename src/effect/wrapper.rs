@@ -18,6 +18,13 @@ pub(crate) fn is_xnb(bytes: &[u8]) -> bool {
     matches!(bytes, [b'X', b'N', b'B', _, 1..=5, ..])
 }
 
+/// The size that an `.xnb` at the start of these bytes gives itself, if that and its head are plausible.
+pub(crate) fn xnb_size(bytes: &[u8]) -> Option<usize> {
+    let is_plausible =
+        is_xnb(bytes) && bytes[3].is_ascii_alphabetic() && bytes.get(5).is_some_and(|flags| flags & 0x3e == 0);
+    Some(Bytes::new(bytes).u32(6).ok()? as usize).filter(|size| is_plausible && (16..=bytes.len()).contains(size))
+}
+
 /// The effect itself, after XNA 4's header if it has one.
 pub(super) fn without_header(file: Bytes) -> Fallible<Bytes> {
     let start = if file.array(0)? == XNA_4 { file.u32(4)? as usize } else { 0 };
@@ -36,6 +43,8 @@ pub(crate) fn open_xnb(bytes: &[u8]) -> Fallible<Option<Cow<'_, [u8]>>> {
     let [.., platform, _, flags] = file.array::<6>(0)?;
     let body = match flags & 0xc0 {
         0 => Cow::Borrowed(bytes.get(10..).unwrap_or_default()),
+        // LZ4 leaves the first reader's name as it is.
+        0x40 if !bytes.windows(6).take(256).any(|word| word == b"Effect" || word == b"ModelR") => return Ok(None),
         0x40 => return Err(file.span(5).problem("this .xnb is compressed with LZ4, which is not supported")),
         _ => Cow::Owned(decompress(file)?),
     };

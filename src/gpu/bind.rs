@@ -10,6 +10,8 @@ use super::program::{DYNAMIC_OFFSETS, Program, Upload};
 use super::sampler::Sampler;
 use super::stage::{Bound, StageState};
 use super::stage_key::texture_slot;
+use super::texels::TexelBuffers;
+use super::unordered::{Level, Target};
 use super::upload::Uploads;
 use crate::base::bindings;
 use crate::base::diagnostic::Error;
@@ -26,6 +28,7 @@ pub(super) struct Binder {
     pub clock: Clock,
     pub uploads: Uploads,
     pub groups: Groups,
+    pub texels: TexelBuffers,
     /// The generation of the uploads that the groups bind.
     generation: u64,
     samplers: HashMap<(Sampler, bool), wgpu::Sampler>,
@@ -77,6 +80,7 @@ impl Binder {
             clock: Clock::default(),
             uploads: Uploads::new(device, queue),
             groups: Groups::default(),
+            texels: TexelBuffers::default(),
             generation: 0,
             samplers: HashMap::new(),
         }
@@ -85,6 +89,7 @@ impl Binder {
     pub fn clear(&mut self) {
         self.groups.clear();
         self.samplers.clear();
+        self.texels = TexelBuffers::default();
         self.uploads.clear();
     }
 
@@ -93,6 +98,7 @@ impl Binder {
         self.uploads.tick(self.clock.now);
         self.follow_uploads();
         self.groups.sweep(self.clock.now);
+        self.texels.sweep(self.clock.now);
     }
 
     fn follow_uploads(&mut self) {
@@ -213,7 +219,20 @@ impl Binder {
             let part = |buffer, offset, size| {
                 wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer, offset, size: wgpu::BufferSize::new(size) })
             };
+            let level_view = |entry: &Entry| {
+                let Entry::Level(Level { texture, mip }, dimension) = entry else { return None };
+                let level = wgpu::TextureViewDescriptor {
+                    dimension: Some(*dimension),
+                    base_mip_level: *mip,
+                    mip_level_count: Some(1),
+                    ..Default::default()
+                };
+                Some(checked(&self.device, &what, || texture.create_view(&level)))
+            };
+            let levels = key.entries.iter().filter_map(level_view).collect::<Result<Vec<_>, _>>()?;
+            let mut levels = levels.iter();
             let resources = key.entries.iter().filter_map(|entry| match entry {
+                Entry::Level(..) => levels.next().map(wgpu::BindingResource::TextureView),
                 &Entry::Uploaded { size } => Some(part(self.uploads.buffer()?, 0, size.into())),
                 Entry::Sampler(sampler) => Some(wgpu::BindingResource::Sampler(sampler)),
                 Entry::View(view) => Some(wgpu::BindingResource::TextureView(view)),
@@ -254,6 +273,7 @@ impl Binder {
                 }
                 Some(Entry::Sampler(self.sampler(slot, state, comparison)?))
             }
+            _ if binding.binding >= bindings::VIEWS => Some(self.unordered(binding, inputs.stage)?),
             (_, Some(slot)) => inputs.stage.textures.get(&slot).map(|slot| match &slot.bound {
                 Bound::View(view) => Entry::View(view.clone()),
                 Bound::Buffer(buffer) => Entry::storage(buffer),
@@ -264,6 +284,29 @@ impl Binder {
                 .map(|buffer| Entry::storage(buffer)),
         };
         entry.ok_or_else(|| Error::new(format!("nothing is bound to {}", binding.register)))
+    }
+
+    fn unordered(&self, binding: &Binding, stage: &StageState) -> Result<Entry, Error> {
+        let slot = binding.register.number().unwrap_or(0);
+        let fail = |reason: &str| Error::new(format!("u{slot} {reason}"));
+        let view = stage.unordered.get(&slot).ok_or_else(|| fail("has nothing bound"))?;
+        match (binding.resource, &view.target) {
+            (Resource::Counter {}, _) => {
+                view.counter.as_ref().map(Entry::storage).ok_or_else(|| fail("needs a counter"))
+            }
+            (Resource::Buffer { .. }, &Target::Buffer { ref buffer, offset, size }) => {
+                Ok(Entry::Buffer { buffer: buffer.clone(), offset, size })
+            }
+            (Resource::Buffer { .. }, _) => Err(fail("is declared as a buffer, and has a texture")),
+            (_, Target::Buffer { .. }) => Err(fail("is declared as a texture, and has a buffer")),
+            _ if view.options.format.is_none() => Err(fail("has a texture whose format no unordered view can have")),
+            (Resource::Storage { dimension, .. }, Target::Texture(level)) => {
+                Ok(Entry::Level(level.clone(), dimension.into()))
+            }
+            (_, Target::Texture(level)) => self.texels.get(level).map(Entry::storage).ok_or_else(|| {
+                fail("must be copied to a buffer and back, which a render pass forbids: use `Renderer::draw`")
+            }),
+        }
     }
 
     fn sampler(&mut self, slot: u32, state: Sampler, compares: bool) -> Result<wgpu::Sampler, Error> {

@@ -23,7 +23,7 @@ pub(super) struct Caches {
 }
 
 impl Compiler {
-    /// Translates the state's shaders and creates its pipelines, so that drawing with it does neither.
+    /// Translates the state's shaders and creates its pipelines, so that drawing or dispatching with it does neither.
     ///
     /// The state needs its shaders, its [`PipelineState`](super::PipelineState), and textures and samplers of the kinds
     /// that it will be drawn with. It needs no constants, unless a `cb#` that the shader indexes will have over 256 rows,
@@ -31,6 +31,12 @@ impl Compiler {
     /// What is made lasts as long as the shaders do.
     pub fn compile(&self, state: &State) -> Result<(), Error> {
         let Caches { pipelines, kernels, fixed } = &*self.0;
+        if state.compute.shader.is_some() {
+            pipelines.kernel(state)?;
+            if state.vertex.shader.is_none() && state.pipeline.streams.is_empty() {
+                return Ok(());
+            }
+        }
         let mut resolver = Resolver::new(fixed.clone());
         let state = resolver.resolve(state, None, |message| pipelines.programs.warn_once(message))?;
         let may_be_indexed = state.index_buffer.is_some();

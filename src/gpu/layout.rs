@@ -18,7 +18,7 @@ use crate::reflect::{Binding, Reflection, Resource};
 /// ```
 pub fn layout_entries(reflection: &Reflection) -> Vec<wgpu::BindGroupLayoutEntry> {
     let visibility = match reflection.stage {
-        _ if reflection.geometry.is_some() => wgpu::ShaderStages::COMPUTE,
+        _ if reflection.geometry.is_some() || reflection.compute.is_some() => wgpu::ShaderStages::COMPUTE,
         Stage::Pixel => wgpu::ShaderStages::FRAGMENT,
         _ => wgpu::ShaderStages::VERTEX,
     };
@@ -48,6 +48,16 @@ fn binding_type(resource: Resource) -> wgpu::BindingType {
         | Resource::Samplers { size }
         | Resource::Points { size } => buffer(Uniform, size),
         Resource::Buffer { writable } => buffer(Storage { read_only: !writable }, 0),
+        Resource::Texels { .. } | Resource::Counter {} => buffer(Storage { read_only: false }, 0),
+        Resource::Storage { dimension, format, reads, writes } => {
+            use wgpu::StorageTextureAccess::{ReadOnly, ReadWrite, WriteOnly};
+            let access = match (reads, writes) {
+                (true, true) => ReadWrite,
+                (true, false) => ReadOnly,
+                _ => WriteOnly,
+            };
+            wgpu::BindingType::StorageTexture { access, format: format.into(), view_dimension: dimension.into() }
+        }
         Resource::Sampler { comparison: true } => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Comparison),
         Resource::Sampler { .. } => wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering),
         Resource::Texture { dimension, scalar, depth, multisampled, unfilterable } => {

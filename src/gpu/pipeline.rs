@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::cache::memo::Memo;
 use super::checked;
 use super::draw::Topology;
+use super::kernel::Kernel;
 use super::program::{Program, Programs, pipeline_layout};
 use super::stage_key::StageKey;
 use super::stand_in::{self, StandIn, StandIns};
@@ -47,6 +48,7 @@ pub(super) struct Pipelines {
     pub stand_ins: StandIns,
     /// Failures too, for a host that draws on after one.
     pipelines: Memo<Key, Result<Arc<Pipeline>, Error>>,
+    pub kernels: Memo<(StageKey, Options), Result<Arc<Kernel>, Error>>,
     pub created: AtomicUsize,
 }
 
@@ -80,6 +82,7 @@ impl Pipelines {
             programs: Programs::new(device),
             stand_ins: StandIns::default(),
             pipelines: Memo::default(),
+            kernels: Memo::default(),
             created: AtomicUsize::new(0),
             cache: cache.cloned(),
         }
@@ -88,6 +91,7 @@ impl Pipelines {
     pub fn clear(&self) {
         self.programs.clear();
         self.pipelines.clear();
+        self.kernels.clear();
         self.stand_ins.clear();
     }
 
@@ -96,12 +100,13 @@ impl Pipelines {
         let any_dropped = self.programs.sweep();
         if any_dropped {
             self.pipelines.retain(|key| key.vertex.is_alive() && key.pixel.is_alive());
+            self.kernels.retain(|key| key.0.is_alive());
         }
         any_dropped
     }
 
     pub fn len(&self) -> usize {
-        self.pipelines.len()
+        self.pipelines.len() + self.kernels.len()
     }
 
     pub fn get(&self, state: &State, strip_index_format: Option<wgpu::IndexFormat>) -> Result<Arc<Pipeline>, Error> {

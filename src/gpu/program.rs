@@ -200,6 +200,11 @@ impl Programs {
             input.location.is_none() && input.semantic.as_ref().is_some_and(|semantic| semantic.is("SV_PrimitiveID"))
         };
         let needs = [
+            (
+                reflection.early_depth,
+                "`forceEarlyDepthStencil` with unordered access",
+                wgpu::Features::SHADER_EARLY_DEPTH_TEST,
+            ),
             (reflection.inputs.iter().any(is_primitive_index), "SV_PrimitiveID", wgpu::Features::PRIMITIVE_INDEX),
             (
                 reflection.outputs.iter().any(|output| output.second_source),
@@ -216,13 +221,18 @@ impl Programs {
     fn create(&self, shader: &Shader, options: &Options, unfilterable: u128) -> Result<Program, Error> {
         self.translated.fetch_add(1, Ordering::Relaxed);
         let translation = shader.translate(options)?;
-        for warning in translation.warnings().iter().filter(|_| shader.name() != stand_in::NAME) {
+        for warning in translation
+            .warnings()
+            .iter()
+            .filter(|warning| shader.name() != stand_in::NAME && !warning.message.starts_with("WGSL text"))
+        {
             self.warn(warning.clone());
         }
         let lowered = translation.lowered;
         let reflection = lowered.reflection;
 
         self.check_features(&reflection)?;
+        super::limits::check(&reflection, &self.device.limits())?;
 
         let mut entries = layout_entries(&reflection);
         let mut uploads = Vec::new();

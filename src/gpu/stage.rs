@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::sampler::Sampler;
+use super::unordered::Unordered;
 use crate::base::diagnostic::Error;
 use crate::base::kinds::Dimension;
 use crate::base::version::Version;
@@ -40,6 +41,7 @@ pub struct StageState {
     pub(super) shader: Option<Shader>,
     pub(super) textures: BTreeMap<u32, Slot>,
     pub(super) samplers: BTreeMap<u32, Sampler>,
+    pub(super) unordered: BTreeMap<u32, Unordered>,
     pub(super) constant_buffers: BTreeMap<u32, ConstantBuffer>,
     /// The stages that are projected, while they have no texture.
     projected_unbound: BTreeSet<u32>,

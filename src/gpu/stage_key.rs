@@ -3,6 +3,7 @@
 use super::cache::weak::ShaderId;
 use super::stage::StageState;
 use super::texture_key::{TextureKey, Use};
+use super::unordered::{UnorderedKey, view_slot};
 use super::views::Views;
 use crate::base::bindings;
 use crate::base::kinds::Dimension;
@@ -19,6 +20,7 @@ pub(super) struct StageKey {
     textures: Vec<TextureKey>,
     samplers: Vec<SamplerKey>,
     buffers: Vec<BufferKey>,
+    views: Vec<UnorderedKey>,
     /// Each constant buffer of ours that the shader indexes, and the rows that it gets.
     indexed: Vec<(u32, u32)>,
 }
@@ -51,6 +53,8 @@ impl StageKey {
         for binding in &interface.bindings {
             if let Some(slot) = texture_slot(binding.binding) {
                 key.textures.push(TextureKey::new(shader, Use::new(slot, binding.resource, interface), stage, views));
+            } else if let Some(slot) = view_slot(binding.binding) {
+                key.views.push(UnorderedKey::new(slot, binding.resource, stage));
             } else if let Resource::Constants { size, indexed, .. } = binding.resource {
                 let mut buffer = BufferKey { slot: binding.binding, wanted_rows: size / 16, host_rows: None };
                 buffer.host_rows = buffer.rows_given(stage);
@@ -96,6 +100,7 @@ impl StageKey {
         self.shader.as_ref().is_some_and(|id| id.is(shader))
             && self.buffers.iter().all(|key| key.host_rows == key.rows_given(stage))
             && self.textures.iter().all(|key| *key == TextureKey::new(shader, key.used, stage, views))
+            && self.views.iter().all(|key| *key == UnorderedKey::new(key.slot, key.declared, stage))
             && self.samplers.iter().all(|key| *key == self.sampler_key(shader, key.slot, stage))
     }
 
@@ -103,12 +108,18 @@ impl StageKey {
     pub fn apply(&self, options: &mut Options) {
         options.textures = self.textures.iter().map(|key| (key.used.slot, key.options)).collect();
         options.samplers = self.samplers.iter().map(|key| (key.slot, key.options)).collect();
+        options.uavs = self.views.iter().map(|key| (key.slot, key.options)).collect();
         for key in &self.buffers {
             options.variant.host_rows[key.slot as usize] = key.host_rows.map(|rows| rows as u16);
         }
         for &(slot, rows) in &self.indexed {
             options.variant.indexed_rows[slot as usize] = Some(rows as u16);
         }
+    }
+
+    /// The unordered views whose textures the shader takes as buffers.
+    pub fn copied_views(&self) -> impl Iterator<Item = u32> {
+        self.views.iter().filter(|key| key.options.as_buffer).map(|key| key.slot)
     }
 
     pub fn is_alive(&self) -> bool {

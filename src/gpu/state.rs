@@ -21,6 +21,8 @@ pub struct State {
     pub geometry: StageState,
     /// With no shader here, Direct3D 9 draws `COLOR0` times texture 0, and later models draw depth alone.
     pub pixel: StageState,
+    /// What [`Renderer::dispatch`](super::Renderer::dispatch) runs. Draws pass it by.
+    pub compute: StageState,
     pub(super) pipeline: PipelineState,
     pub(super) pipeline_version: Version,
     pub(super) values: StateValues,
@@ -69,6 +71,7 @@ impl State {
             vertex: StageState::default(),
             geometry: StageState::default(),
             pixel: StageState::default(),
+            compute: StageState::default(),
             pipeline: PipelineState {
                 streams: Vec::new(),
                 topology: Topology::TriangleList,
@@ -185,6 +188,7 @@ impl State {
             Stage::Vertex => &mut self.vertex,
             Stage::Geometry => &mut self.geometry,
             Stage::Pixel => &mut self.pixel,
+            Stage::Compute => &mut self.compute,
         }
     }
 

@@ -59,7 +59,9 @@ impl TextureKey {
             has_one_channel: false,
             takes_bias: false,
         };
-        let Some(slot) = stage.textures.get(&used.slot) else { return key };
+        let Some(slot) = stage.textures.get(&used.slot).filter(|slot| !stage.is_also_unordered(&slot.bound)) else {
+            return key;
+        };
         let (given, model) = (slot.options, shader.profile().major);
         key.options = match model {
             ..4 => given,

@@ -114,6 +114,10 @@ impl Uploads {
         self.generation += 1;
     }
 
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.queue
+    }
+
     pub fn buffer(&self) -> Option<&wgpu::Buffer> {
         self.ring.buffer.as_ref()
     }

@@ -137,10 +137,10 @@ impl<'b> Context<'b> {
         }
     }
 
-    pub fn finish(self, stage: naga::ShaderStage, workgroup_size: u32) -> Result<Lowered, Problems> {
+    pub fn finish(self, stage: naga::ShaderStage, threads: [u32; 3]) -> Result<Lowered, Problems> {
         let (reflection, packed) = self.resources.finish();
         self.errors.or(Lowered {
-            module: self.b.finish(reflection.entry_point, stage, workgroup_size),
+            module: self.b.finish(reflection.entry_point, stage, threads),
             reflection,
             warnings: self.warnings,
             has_divergent_derivatives: self.has_divergent_derivatives,
@@ -193,7 +193,10 @@ impl<'b> Context<'b> {
     /// Starts a pass of the loop at `index`, and says whether that gave the loop a way out.
     pub fn spend_pass(&mut self, index: usize) -> bool {
         let is_uniform = self.reaches.get(index) == Some(&Reach::All);
-        let budget = if is_uniform { self.uniform_budget } else { self.budget };
+        self.spend_from(if is_uniform { self.uniform_budget } else { self.budget })
+    }
+
+    pub fn spend_from(&mut self, budget: Option<Variable>) -> bool {
         let Some(budget) = budget.map(|budget| self.b.pointer(budget)) else { return false };
         let left = budget.load().named(|| "left".into());
         self.b.when(left.eq(0u32), || self.b.statement(Statement::Break));

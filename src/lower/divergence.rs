@@ -25,7 +25,7 @@ pub(crate) struct Varying([Mask; Self::REGISTERS as usize]);
 
 impl Varying {
     pub const REGISTERS: u32 = 128;
-    const NONE: Self = Self([Mask::NONE; Self::REGISTERS as usize]);
+    pub const NONE: Self = Self([Mask::NONE; Self::REGISTERS as usize]);
     const ALL: Self = Self([Mask::ALL; Self::REGISTERS as usize]);
 
     pub fn any(&self, register: u32, lanes: Mask) -> bool {
@@ -66,6 +66,7 @@ struct Open {
     is_partial: bool,
     has_exit: bool,
     has_discard: bool,
+    has_else: bool,
     at_entry: Varying,
     /// What the ways out that have been seen take with them.
     at_exits: Varying,
@@ -142,6 +143,7 @@ fn sweep(count: usize, step: &impl Fn(usize, &mut Varying, bool) -> Step, known:
                     is_partial,
                     has_exit: false,
                     has_discard: false,
+                    has_else: false,
                     at_entry,
                     at_exits,
                 });
@@ -150,6 +152,7 @@ fn sweep(count: usize, step: &impl Fn(usize, &mut Varying, bool) -> Step, known:
             Shape::Divide(_) => {
                 let Some(inner) = open.last_mut() else { break };
                 inner.at_exits.add(&varying);
+                inner.has_else = inner.block == Block::If;
                 match inner.block {
                     Block::If => varying = inner.at_entry,
                     _ => varying.add(&inner.at_entry),
@@ -163,7 +166,9 @@ fn sweep(count: usize, step: &impl Fn(usize, &mut Varying, bool) -> Step, known:
                 if inner.has_discard && !inner.has_exit {
                     known.diverge(&inner);
                 }
-                varying.add(&inner.at_entry);
+                if !inner.has_else {
+                    varying.add(&inner.at_entry);
+                }
                 varying.add(&inner.at_exits);
                 is_partial = inner.was_partial || some_have_left;
             }

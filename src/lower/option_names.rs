@@ -32,6 +32,8 @@ impl Options {
             "shadow" => each_slot(value, |slot| self.texture_mut(slot).shadow = true)?,
             "unbound" => each_slot(value, |slot| self.texture_mut(slot).unbound = true)?,
             "unfilterable" => each_slot(value, |slot| self.texture_mut(slot).unfilterable = true)?,
+            "uav-buffer" => each_slot(value, |slot| self.uav_mut(slot).as_buffer = true)?,
+            "uav-unbound" => each_slot(value, |slot| self.uav_mut(slot).unbound = true)?,
             "lod-bias" => each_slot(value, |slot| self.sampler_mut(slot).lod_bias = true)?,
             "max-mip-level" => each_slot(value, |slot| self.sampler_mut(slot).max_mip_level = true)?,
             "srgb" => each_slot(value, |slot| self.sampler_mut(slot).srgb = true)?,
@@ -53,6 +55,10 @@ impl Options {
             "dimension" => self.texture_mut(slot).dimension = Some(rest?.parse()?),
             "channels" => self.texture_mut(slot).channels = Some(rest?.parse()?),
             "buffer-format" => self.texture_mut(slot).buffer_format = Some(rest?.parse()?),
+            "element-format" => self.texture_mut(slot).element_format = Some(rest?.parse()?),
+            "padding" => self.texture_mut(slot).padding = padding(rest?)?,
+            "uav-format" => self.uav_mut(slot).format = Some(rest?.parse()?),
+            "uav-padding" => self.uav_mut(slot).padding = padding(rest?)?,
             "depth-bits" => self.texture_mut(slot).depth_bits = Some(depth_bits(number(rest?)?)?),
             "mip-filter" => self.sampler_mut(slot).mip_filter = rest?.parse()?,
             "compare" => self.sampler_mut(slot).compare = rest?.parse()?,
@@ -73,6 +79,10 @@ pub(crate) fn depth_bits(bits: u32) -> Result<u8, Error> {
         1..=32 => Ok(bits as u8),
         _ => Err(Error::new(format!("`depth_bits` runs from 1 to 32, and is {bits}"))),
     }
+}
+
+fn padding(text: &str) -> Result<u8, Error> {
+    text.parse().ok().filter(|&bytes| bytes < 4).ok_or_else(|| Error::new("a padding has 0 to 3 bytes"))
 }
 
 fn switch(value: &str) -> Result<bool, Error> {

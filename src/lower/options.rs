@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::format::ViewFormat;
 use crate::base::keyword::keyword_enum;
 use crate::base::kinds::{Compare, Dimension};
 use crate::base::profile::Stage;
@@ -23,7 +24,7 @@ use crate::read::shader::Shader;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Options {
-    /// The bind group. By default a vertex shader takes 0, a pixel shader 1 and a geometry shader 2.
+    /// The bind group. By default a vertex or compute shader takes 0, a pixel shader 1 and a geometry shader 2.
     pub group: Option<u32>,
     /// Trades Direct3D's edge rules (zero times infinity, NaN, division by zero) for speed.
     pub fast: bool,
@@ -35,6 +36,8 @@ pub struct Options {
     pub textures: BTreeMap<u32, TextureOptions>,
     /// The state of the samplers, by the number of `s#`, where the shader must do a part of their work.
     pub samplers: BTreeMap<u32, SamplerOptions>,
+    /// What is bound to each `u#`.
+    pub uavs: BTreeMap<u32, UavOptions>,
     /// How vertex attributes arrive, by the number of `v#`.
     pub attributes: BTreeMap<u32, AttributeType>,
     /// Keeps a pixel only if its alpha compares so with the reference. Shader Models 1 to 3.
@@ -96,6 +99,11 @@ impl Options {
         self.textures.entry(slot).or_default()
     }
 
+    /// The entry of [`Self::uavs`] for `slot`, added if need be.
+    pub fn uav_mut(&mut self, slot: u32) -> &mut UavOptions {
+        self.uavs.entry(slot).or_default()
+    }
+
     /// The entry of [`Self::samplers`] for `slot`, added if need be.
     pub fn sampler_mut(&mut self, slot: u32) -> &mut SamplerOptions {
         self.samplers.entry(slot).or_default()
@@ -116,6 +124,10 @@ pub struct TextureOptions {
     pub channels: Option<Channels>,
     /// The elements of a typed buffer. By default each has four 32-bit components.
     pub buffer_format: Option<BufferFormat>,
+    /// The same in full, for elements whose meaning the declaration does not tell. It counts over `buffer_format`.
+    pub element_format: Option<ViewFormat>,
+    /// The bytes at the end of a buffer that are no elements, as a binding is whole words: 0 to 3.
+    pub padding: u8,
     /// Nothing is bound: reads give what Direct3D gives, and the module declares no binding.
     pub unbound: bool,
     /// A shadow map's reference runs from 0 to 2^bits - 1, as in Direct3D 8. Shader Models 1 to 3.
@@ -124,6 +136,20 @@ pub struct TextureOptions {
     pub unfilterable: bool,
     /// It holds depths as integers, for which Direct3D 10 clamps the reference.
     pub(crate) is_normalized_depth: bool,
+}
+
+/// What is bound to one unordered view.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct UavOptions {
+    /// The format of a typed view. By default it has one word if the shader loads it, and otherwise four.
+    pub format: Option<ViewFormat>,
+    /// Takes a texture as a buffer of texels, even where it could be a storage texture.
+    pub as_buffer: bool,
+    /// As [`TextureOptions::padding`].
+    pub padding: u8,
+    /// Nothing is bound: reads give zero, writes do nothing, and the module declares no binding.
+    pub unbound: bool,
 }
 
 keyword_enum! {

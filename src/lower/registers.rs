@@ -20,7 +20,7 @@ pub(crate) struct RegisterId {
 
 impl RegisterId {
     /// The files that a family may number. Those of the inputs' derivatives follow.
-    pub const FAMILY_FILES: usize = 24;
+    pub const FAMILY_FILES: usize = 26;
 }
 
 #[derive(Clone)]
@@ -35,7 +35,7 @@ struct Slot {
     carried: Mask,
     /// The lanes that are stored as `u32`, in the second variable.
     bits: Mask,
-    variables: [Option<Variable>; 2],
+    variables: [Option<Variable>; 4],
 }
 
 pub(crate) struct Registers<'b> {
@@ -52,6 +52,8 @@ pub(crate) struct Registers<'b> {
     has_branched: bool,
     /// Whether there are subroutines, which share the variables.
     is_shared: bool,
+    /// Whether each lane has a variable of its own. To WGSL, a vector is uniform only as a whole.
+    pub splits_lanes: bool,
 }
 
 impl<'b> Registers<'b> {
@@ -65,6 +67,7 @@ impl<'b> Registers<'b> {
             depth: 0,
             has_branched: is_shared,
             is_shared,
+            splits_lanes: false,
         }
     }
 
@@ -97,7 +100,7 @@ impl<'b> Registers<'b> {
             dirty,
             carried: Mask::ALL,
             bits,
-            variables: [None; 2],
+            variables: [None; 4],
         });
         let file = &mut self.files[id.file];
         file.resize(file.len().max((number | 15) + 1), 0);
@@ -146,6 +149,18 @@ impl<'b> Registers<'b> {
     fn variable(&mut self, index: usize, lane: u8) -> (Variable, Mask) {
         let slot = &mut self.slots[index];
         let is_bits = slot.bits.has(lane);
+        if self.splits_lanes {
+            let kind = if is_bits { Kind::Uint } else { slot.id.kind };
+            let declare = || {
+                self.b.variable(
+                    format!("{}_{}", slot.id.name, Mask::one(lane)),
+                    self.b.vector_type(kind, 1),
+                    (kind, 1),
+                    self.is_shared,
+                )
+            };
+            return (*slot.variables[usize::from(lane)].get_or_insert_with(declare), Mask::one(lane));
+        }
         let variable = *slot.variables[usize::from(is_bits)].get_or_insert_with(|| {
             let (kind, suffix) = if is_bits { (Kind::Uint, "_bits") } else { (slot.id.kind, "") };
             self.b.variable(slot.id.name.spell() + suffix, self.b.vector_type(kind, 4), (kind, 4), self.is_shared)
@@ -175,7 +190,8 @@ impl<'b> Registers<'b> {
                 pointer.store(slot.lanes.only(needed).gather(self.b, Mask::ALL, variable.kind));
                 slot.dirty = slot.dirty.without(needed);
             } else {
-                pointer.component(lane).store(slot.lanes.gather(self.b, Mask::one(lane), variable.kind));
+                let pointer = if self.splits_lanes { pointer } else { pointer.component(lane) };
+                pointer.store(slot.lanes.gather(self.b, Mask::one(lane), variable.kind));
                 slot.dirty = slot.dirty.without(Mask::one(lane));
             }
         }

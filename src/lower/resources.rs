@@ -92,7 +92,7 @@ impl<'b> Resources<'b> {
     }
 
     /// Records a binding, and returns the name and place of its variable.
-    fn bind(
+    pub fn bind(
         &mut self,
         binding: u32,
         register: Register,
@@ -326,6 +326,20 @@ impl<'b> Resources<'b> {
         let access = if writable { StorageAccess::LOAD | StorageAccess::STORE } else { StorageAccess::LOAD };
         let ty = self.b.array_type(Kind::Uint, size, 0);
         self.b.global(name, AddressSpace::Storage { access }, Some(place), ty, (Kind::Uint, size))
+    }
+
+    /// A storage buffer of words that the shader writes.
+    pub fn writable(
+        &mut self,
+        binding: u32,
+        register: Register,
+        name: Option<String>,
+        resource: Resource,
+        is_atomic: bool,
+    ) -> Variable {
+        let (name, place) = self.bind(binding, register, name, resource);
+        let space = AddressSpace::Storage { access: StorageAccess::LOAD | StorageAccess::STORE };
+        self.b.global(name, space, Some(place), self.b.words_type(is_atomic, 0), (Kind::Uint, 1))
     }
 
     pub fn finish(mut self) -> (Reflection, Vec<Part>) {

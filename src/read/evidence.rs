@@ -18,7 +18,7 @@ pub(crate) fn is_shader(bytes: &[u8], sources: &Sources, lacks_version: bool) ->
     }
     // The version line may stand in an include.
     let whole = if sources.text.is_empty() { &own[..] } else { &sources.text };
-    let is_header = !header::arrays(&own, starts_as_shader).is_ok_and(|arrays| arrays.is_empty());
+    let is_header = !header::arrays(&own, starts_as_shader).is_empty();
     let has_code = || words(whole).any(language::is_profile) || whole.lines().any(is_instruction);
     is_header
         || whole.lines().any(language::is_version_line)

@@ -28,7 +28,8 @@ pub(crate) fn xbox(span: Span) -> Problem {
 }
 
 pub(crate) fn stage(name: &str, span: Span) -> Problem {
-    span.problem(format!("{name} shaders are not supported")).help("dp3 reads vertex, geometry and pixel shaders")
+    span.problem(format!("{name} shaders are not supported"))
+        .help("dp3 reads vertex, geometry, pixel and compute shaders")
 }
 
 /// For a version line that names no profile of ours.
@@ -36,7 +37,7 @@ pub(crate) fn profile(name: &str, span: Span) -> Problem {
     match name.split(['_', '.']).collect::<Vec<_>>()[..] {
         ["hs", ..] => stage("hull", span),
         ["ds", ..] => stage("domain", span),
-        ["cs", ..] => stage("compute", span),
+
         ["tx", ..] => stage("texture", span),
         ["lib", ..] => stage("library", span),
         ["fx", ..] => effect(span),

@@ -35,7 +35,7 @@ fn tables() -> String {
     let new: Vec<_> = New::all().map(|it| (it, spell(it.name(), it.is_conditional().then_some("_z/nz")))).collect();
     let tick = |exists: bool| String::from(if exists { "yes" } else { "" });
     let old_table = |profiles| table(profiles, &old, |opcode, profile| tick(opcode.slots(profile).is_some()));
-    let new_profiles = "vs_4_0 gs_4_0 ps_4_0 vs_4_1 gs_4_1 ps_4_1 vs_5_0 gs_5_0 ps_5_0";
+    let new_profiles = "vs_4_0 gs_4_0 ps_4_0 cs_4_0 vs_4_1 gs_4_1 ps_4_1 cs_4_1 vs_5_0 gs_5_0 ps_5_0 cs_5_0";
     format!(
         "\n## Vertex shaders 1 to 3\n\n{}\n## Pixel shaders 1 to 3\n\n{}\n## Shader Models 4 and 5\n\n{}",
         old_table("vs_1_1 vs_2_0 vs_2_x vs_3_0"),

@@ -27,7 +27,7 @@ use crate::base::source::{Problems, Sources, Span};
 #[must_use]
 pub struct Parser<'a> {
     pub(crate) name: Option<String>,
-    pub(crate) defines: Vec<(String, String)>,
+    defines: Vec<(String, String)>,
     pub(crate) lines_before: u32,
     profile: Option<Profile>,
     resolver: Option<Box<Resolver<'a>>>,
@@ -94,14 +94,12 @@ impl<'a> Parser<'a> {
             let problem = Span::new(at, at).problem("this is neither text nor Direct3D bytecode").no_shader();
             return Err(problem.help("bytecode starts with `DXBC`, or with a version word such as 0xffff0101").into());
         }
-        let arrays = match text::header::arrays(&text, is_bytecode) {
-            Ok(arrays) => arrays,
-            Err(problem) => {
-                // The problem points into the text, which nothing has added yet.
-                sources.add(&sources.name.clone(), &text);
-                return Err(problem.into());
-            }
-        };
+        let arrays = text::header::arrays(&text, is_bytecode);
+        if let Some(problem) = arrays.iter().find_map(|array| array.damage.clone()) {
+            // The problem points into the text, which nothing has added yet.
+            sources.add(&sources.name.clone(), &text);
+            return Err(problem.into());
+        }
         match &arrays[..] {
             [] => self.assemble(&text, sources),
             [array, others @ ..] => {

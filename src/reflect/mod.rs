@@ -12,6 +12,7 @@ pub use crate::base::kinds::Primitive;
 pub use crate::base::names::{Register, Semantic};
 pub use crate::base::variable::{ScalarType, Type, Variable};
 
+use crate::base::format::ViewFormat;
 use crate::base::kinds::Dimension;
 use crate::base::profile::{Profile, Stage};
 use crate::base::sampler::SamplerOptions;
@@ -52,6 +53,12 @@ pub struct Reflection {
     pub preshader: Vec<Register>,
     /// For a geometry shader, or a vertex shader that feeds one: the shape of its buffers, as it is a compute shader.
     pub geometry: Option<Geometry>,
+    /// What a compute shader needs of the device.
+    #[cfg_attr(feature = "json", serde(skip_serializing_if = "Option::is_none"))]
+    pub compute: Option<Compute>,
+    /// Whether the module forces the depth test to come first, which its WGSL cannot say.
+    #[cfg_attr(feature = "json", serde(skip_serializing_if = "std::ops::Not::not"))]
+    pub early_depth: bool,
 }
 
 impl Reflection {
@@ -68,6 +75,8 @@ impl Reflection {
             variables,
             preshader: Vec::new(),
             geometry: None,
+            compute: None,
+            early_depth: false,
         }
     }
 
@@ -108,7 +117,7 @@ pub struct Binding {
     pub group: u32,
     /// The binding number.
     pub binding: u32,
-    /// What it holds: `c`, `i`, `b`, `cb0`, `s0`, `t0`, `state`, `samplers`, `point`, `points`, or a geometry shader's `input`, `vertices` or `indices`.
+    /// What it holds: `c`, `i`, `b`, `cb0`, `s0`, `t0`, `u0`, `counter0`, `state`, `samplers`, `point`, `points`, or a geometry shader's `input`, `vertices` or `indices`.
     pub register: Register,
     /// The name in the HLSL source, where that is known.
     pub name: Option<String>,
@@ -178,6 +187,40 @@ pub enum Resource {
         /// Whether the shader writes it.
         writable: bool,
     },
+    /// An unordered view, as a storage texture.
+    #[non_exhaustive]
+    Storage {
+        /// The dimension in the shader. A 1D texture is bound as a 2D one of height 1.
+        dimension: Dimension,
+        /// The texture's format.
+        format: ViewFormat,
+        /// Whether it is declared for reading.
+        reads: bool,
+        /// Whether it is declared for writing.
+        writes: bool,
+    },
+    /// An unordered view of a texture, as a storage buffer. `docs/compute.md` gives its layout.
+    #[non_exhaustive]
+    Texels {
+        /// The dimension in the shader.
+        dimension: Dimension,
+        /// How each texel lies there.
+        format: ViewFormat,
+    },
+    /// A storage buffer whose first word is an unordered view's counter.
+    #[non_exhaustive]
+    Counter {},
+}
+
+/// The size of a compute shader's groups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "json", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Compute {
+    /// The threads along x, y and z.
+    pub threads: [u32; 3],
+    /// The bytes of workgroup memory, as WebGPU counts them.
+    pub shared_bytes: u32,
 }
 
 /// A texture and a sampler that are used together, by their register numbers.

@@ -3,17 +3,21 @@
 use std::collections::BTreeMap;
 
 use super::description::{Scene, StageScene, StageTexture};
+use super::memory::Memory;
 use super::mesh::Mesh;
 use super::texture::pattern::Pattern;
 use crate::base::bindings;
 use crate::base::diagnostic::Error;
+use crate::base::format::ViewFormat;
 use crate::base::kinds::Dimension;
+use crate::base::limits;
 use crate::base::profile::Stage;
 use crate::base::variable::ScalarType;
 use crate::effect::description::ParameterType;
 use crate::effect::instance::Effect;
 use crate::lower::options::Options;
-use crate::read::shader::Shader;
+use crate::read::d3d10::declaration::Declaration;
+use crate::read::shader::{Program, Shader};
 use crate::reflect::{Constant, Reflection, Resource};
 
 impl Scene {
@@ -36,7 +40,8 @@ impl Scene {
         if reflection.stage == Stage::Pixel {
             guess_target(&mut scene, reflection);
         }
-        if reflection.stage != Stage::Pixel && reflection.profile.major >= 4 {
+        scene.guess_views();
+        if matches!(reflection.stage, Stage::Vertex | Stage::Geometry) && reflection.profile.major >= 4 {
             scene.set_shader(&Shader::parse(show_first_output(reflection))?);
         }
         scene.values.bump_matrices = [[0.04, 0.0, 0.0, 0.04]; 8];
@@ -44,6 +49,47 @@ impl Scene {
         scene.vertices.light_in_color = reflection.profile.is_ps_1() && listing.contains("v0_bx2");
         scene.set_mesh(Mesh::Triangle);
         Ok(scene)
+    }
+
+    /// Gives a compute shader unordered views with an element for each pixel, and a thread for each of those.
+    pub(super) fn guess_views(&mut self) {
+        let (stage, [width, height]) = (&mut self.stages[Stage::Compute as usize], self.size);
+        let Some(shader) = &stage.shader else { return };
+        let (Program::D3d10(program), Ok(translation)) = (shader.program(), shader.translate(&Options::default()))
+        else {
+            return;
+        };
+        let Reflection { bindings, compute, .. } = translation.reflection();
+        for binding in bindings.iter().filter(|binding| binding.register.file() == "u") {
+            let slot = binding.binding - bindings::VIEWS;
+            let declared = program.declarations.iter().find_map(|(declaration, _)| match *declaration {
+                Declaration::View { slot: declared, resource, .. } if declared == slot => Some(resource),
+                _ => None,
+            });
+            let Some(declared) = declared else { continue };
+            let (format, texture) = match binding.resource {
+                Resource::Storage { dimension, format, .. } | Resource::Texels { dimension, format } => {
+                    let is_color = format.packing().scalar() == ScalarType::Float;
+                    (
+                        Some(if is_color { ViewFormat::Rgba16f } else { format }),
+                        Some((dimension, [width, if dimension.coordinates() == 1 { 1 } else { height }, 1])),
+                    )
+                }
+                _ => (None, None),
+            };
+            let elements = texture.map_or(width * height, |(_, size)| size[0] * size[1]) as u64;
+            let stride = format.map_or(declared.count.max(4), |format| format.packing().bytes()) as u64;
+            let bytes = vec![0; (stride * elements.min(limits::SCENE_BUFFER_SIZE / stride)) as usize].into();
+            let show = stage.uavs.keys().all(|&first| first >= slot).then(|| format.unwrap_or(ViewFormat::Rgba8));
+            stage.uavs.insert(slot, Memory { bytes, format, texture, counter: Some(0), show });
+        }
+        let [x, y, _] = compute.map_or([1; 3], |compute| compute.threads);
+        let is_picture = y > 1 || stage.uavs.values().any(|view| view.texture.is_some());
+        self.groups = if is_picture {
+            [width.div_ceil(x), height.div_ceil(y), 1]
+        } else {
+            [(width * height).div_ceil(x).min(65_535), 1, 1]
+        };
     }
 }
 

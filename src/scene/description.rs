@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::effect::SceneEffect;
+use super::memory::Memory;
 use super::mesh::{Mesh, Vertices, input_primitive};
 use super::size::check_size;
 use super::texture::texels::Texture;
@@ -31,7 +32,9 @@ pub struct Scene {
     pub(super) instances: u32,
     pub(super) vertices: Vertices,
     /// In the order of [`STAGES`].
-    pub(super) stages: [StageScene; 3],
+    pub(super) stages: [StageScene; 4],
+    /// Of the compute stage.
+    pub(super) groups: [u32; 3],
     pub(super) depth: Option<Depth>,
     pub(super) alpha_test: Option<Compare>,
     pub(super) has_fog: bool,
@@ -52,7 +55,7 @@ pub struct Scene {
     pub(super) is_bare: bool,
 }
 
-pub(super) const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Geometry, Stage::Pixel];
+pub(super) const STAGES: [Stage; 4] = [Stage::Vertex, Stage::Geometry, Stage::Pixel, Stage::Compute];
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct StageScene {
@@ -63,6 +66,10 @@ pub(super) struct StageScene {
     pub constants: Constants,
     pub textures: BTreeMap<u32, StageTexture>,
     pub samplers: BTreeMap<u32, Sampler>,
+    pub buffers: BTreeMap<u32, Memory>,
+    pub uavs: BTreeMap<u32, Memory>,
+    /// For a `t#`, the unordered view of the compute stage that it reads.
+    pub from: BTreeMap<u32, u32>,
     /// The constant that holds the light's position.
     pub light: Option<ConstantRow>,
 }
@@ -111,6 +118,7 @@ impl Scene {
             instances: 1,
             vertices: Vertices::default(),
             stages: Default::default(),
+            groups: [1; 3],
             depth: None,
             alpha_test: None,
             has_fog: false,
@@ -144,6 +152,12 @@ impl Scene {
         if self.has_stencil { wgpu::TextureFormat::Depth24PlusStencil8 } else { wgpu::TextureFormat::Depth32Float }
     }
 
+    /// Whether it has more than a compute shader.
+    pub(super) fn draws(&self) -> bool {
+        let [.., pixel, compute] = &self.stages;
+        compute.shader.is_none() || pixel.shader.is_some() || self.device.is_some()
+    }
+
     pub(super) fn has_integers(&self) -> bool {
         matches!(self.format, wgpu::TextureFormat::Rgba32Uint | wgpu::TextureFormat::Rgba32Sint)
     }
@@ -157,6 +171,9 @@ impl Scene {
     pub fn set_size(&mut self, size: [u32; 2]) -> Result<(), Error> {
         check_size("the picture", [size[0], size[1], self.targets * self.layers]).map_err(Error::new)?;
         self.size = size;
+        if self.is_bare {
+            self.guess_views();
+        }
         self.renew_fixed_stages()
     }
 
@@ -195,7 +212,7 @@ impl Scene {
     /// Replaces the vertices with a built-in mesh.
     pub fn set_mesh(&mut self, mesh: Mesh) {
         let primitive = self.shader(Stage::Geometry).and_then(input_primitive);
-        let first_shader = self.stages.iter().find_map(|stage| stage.shader.as_ref());
+        let first_shader = self.stages[..Stage::Compute as usize].iter().find_map(|stage| stage.shader.as_ref());
         let (vertices, topology) = mesh.vertices(primitive, first_shader, self.vertices.light_in_color);
         self.vertices = vertices;
         self.topology = topology;

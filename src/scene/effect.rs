@@ -31,7 +31,7 @@ pub(super) struct SceneEffect {
 #[derive(Clone, Debug)]
 pub(super) struct DrawnPass {
     device: Device,
-    stages: [StageScene; 3],
+    stages: [StageScene; 4],
 }
 
 impl SceneEffect {
@@ -138,7 +138,12 @@ impl Scene {
             // The scene's vertices have a layout of their own.
             state.device.layout = None;
             let vertex = given.stage(Stage::Vertex, &state.vertex, self.is_bare);
-            let stages = [vertex, StageScene::default(), given.stage(Stage::Pixel, &state.pixel, self.is_bare)];
+            let stages = [
+                vertex,
+                StageScene::default(),
+                given.stage(Stage::Pixel, &state.pixel, self.is_bare),
+                StageScene::default(),
+            ];
             given.earlier.push(DrawnPass { device: state.device.clone(), stages });
         }
         self.has_stencil = given.earlier.iter().any(|pass| pass.device.render.is_on(D3DRS_STENCILENABLE));

@@ -18,6 +18,7 @@ mod description;
 mod disk;
 mod effect;
 mod file;
+mod memory;
 mod mesh;
 mod offscreen;
 mod options;

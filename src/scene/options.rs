@@ -13,7 +13,10 @@ impl Scene {
     /// The options that a stage is translated with: linked to its neighbours, and for the scene's state and textures.
     pub fn options(&self, stage: Stage) -> Options {
         let mut options = self.follow_device(stage, &mut Stages::default()).unwrap_or_default();
-        let (before, after) = STAGES.split_at(stage as usize);
+        if stage == Stage::Compute {
+            return self.plain_options(stage);
+        }
+        let (before, after) = STAGES[..Stage::Compute as usize].split_at(stage as usize);
         options.previous_stage = before.iter().rev().find_map(|&other| self.shader(other)).cloned();
         options.next_stage = after[1..].iter().find_map(|&other| self.shader(other)).cloned();
         options
@@ -42,6 +45,13 @@ impl Scene {
             texture.shadow = is_d3d9 && each.texture.0.format == Format::Depth32f;
             texture.projected = each.projected;
             texture.depth_bits = each.depth_bits;
+        }
+        let made = &self.stages[Stage::Compute as usize].uavs;
+        for (&slot, memory) in given.buffers.iter().chain(given.from.iter().map(|(slot, from)| (slot, &made[from]))) {
+            options.texture_mut(slot).element_format = memory.format;
+        }
+        for (&slot, memory) in &given.uavs {
+            options.uav_mut(slot).format = memory.format;
         }
         options.samplers = given.samplers.iter().map(|(&slot, sampler)| (slot, sampler.options())).collect();
         options

@@ -1,12 +1,11 @@
 //! Goes through text in a language like C, past its comments, for its `asm { }` blocks and the starts of its strings.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
-use std::sync::Arc;
 
 use crate::read::text::language::is_version_line;
 
-/// The most that the macros of a text may take together, since each block is read with all of them.
+/// The most that the macros of one block may take together.
 const DEFINES_SIZE: usize = 1 << 14;
 
 pub(super) struct Block {
@@ -16,14 +15,36 @@ pub(super) struct Block {
 }
 
 #[derive(Default)]
-pub(super) struct Source {
+pub(super) struct Source<'a> {
     pub blocks: Vec<Block>,
     /// The offset of each opening quote.
     pub strings: Vec<usize>,
-    /// The macros that are defined once and under no condition, so that their meaning is not in doubt.
-    pub defines: Arc<[(String, String)]>,
+    /// Each macro's whole `#define`. `None` where its meaning is in doubt: it is defined twice, or under a condition.
+    defines: BTreeMap<&'a str, Option<&'a str>>,
     /// The count of shaders that `compile` names.
     pub compiled: usize,
+}
+
+impl<'a> Source<'a> {
+    /// The definitions of the macros that a block uses, and the first that it uses whose meaning is in doubt.
+    pub fn macros_of(&self, block: &'a str) -> (String, Option<&'a str>) {
+        let (mut lines, mut doubtful, mut seen, mut pending) = (String::new(), None, BTreeSet::new(), vec![block]);
+        while let Some(text) = pending.pop() {
+            for word in text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_') {
+                match self.defines.get(word).filter(|_| !seen.contains(word)) {
+                    Some(&Some(line)) if lines.len() + line.len() <= DEFINES_SIZE && !block.contains(line) => {
+                        lines.extend([line, "\n"]);
+                        pending.push(line);
+                    }
+                    Some(&Some(_)) => {}
+                    Some(None) => doubtful = doubtful.or(Some(word)),
+                    None => continue,
+                }
+                seen.insert(word);
+            }
+        }
+        (lines, doubtful)
+    }
 }
 
 /// The names of the technique and the pass that we are in.
@@ -98,9 +119,9 @@ fn block_length(text: &str) -> usize {
     at
 }
 
-pub(super) fn read(text: &str) -> Source {
+pub(super) fn read(text: &str) -> Source<'_> {
     let (mut source, mut context, mut at) = (Source::default(), Context::default(), 0);
-    let (mut defines, mut conditions, mut starts_line) = (BTreeMap::new(), 0usize, true);
+    let (mut conditions, mut starts_line) = (0usize, true);
     while let Some(&byte) = text.as_bytes().get(at) {
         let rest = &text[at..];
         let word = first_word(rest);
@@ -114,20 +135,26 @@ pub(super) fn read(text: &str) -> Source {
                 rest[1..].bytes().take(256).position(|byte| byte == b'"' || byte == b'\n').unwrap_or(0) + 1
             }
             [b'#', ..] if starts_line => {
-                let line = rest[1..until(rest, "\n")].trim();
-                let (directive, body) = line.split_at(first_word(line).len());
+                let continued: usize = rest
+                    .split_inclusive('\n')
+                    .take(1024)
+                    .take_while(|line| line.trim_end().ends_with('\\'))
+                    .map(str::len)
+                    .sum();
+                let line = rest[..continued + until(&rest[continued..], "\n")].trim_end();
+                let (directive, body) = line[1..].trim_start().split_at(first_word(line[1..].trim_start()).len());
                 conditions = (conditions + usize::from(directive.starts_with("if")))
                     .saturating_sub((directive == "endif").into());
                 if directive == "define" || directive == "undef" {
-                    let (body, is_plain) =
-                        (body.trim_start(), directive == "define" && conditions == 0 && !line.ends_with('\\'));
-                    let (name, value) = body.split_at(first_word(body).len());
-                    let value = Some(value.trim()).filter(|_| {
-                        is_plain && !value.starts_with('(') && name.starts_with(|c: char| !c.is_ascii_digit())
-                    });
-                    defines.entry(name).and_modify(|known| *known = None).or_insert(value);
+                    let plain = Some(line).filter(|_| directive == "define" && conditions == 0);
+                    source
+                        .defines
+                        .entry(first_word(body.trim_start()))
+                        .and_modify(|known| *known = None)
+                        .or_insert(plain);
                 }
-                1
+                // A macro may hold a block or a string.
+                if line.contains("asm") || line.contains('"') { 1 } else { line.len() }
             }
             _ if word.eq_ignore_ascii_case("asm") && rest[3..].trim_start().starts_with('{') => {
                 let start = at + until(rest, "{");
@@ -154,11 +181,5 @@ pub(super) fn read(text: &str) -> Source {
         };
         starts_line = byte == b'\n' || (starts_line && byte.is_ascii_whitespace());
     }
-    let mut room = DEFINES_SIZE;
-    let fits = |(name, value): &(&str, &str)| {
-        room.checked_sub(name.len() + value.len() + 16).map(|left| room = left).is_some()
-    };
-    let defines = defines.into_iter().filter_map(|(name, value)| Some((name, value?))).filter(fits);
-    source.defines = defines.map(|(name, value)| (name.into(), value.into())).collect();
     source
 }

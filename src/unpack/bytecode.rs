@@ -6,12 +6,13 @@ use crate::read::bytes::Bytes;
 use crate::read::d3d9::opcode::Opcode;
 use crate::read::{d3d9, d3d10};
 
-/// The next place from `from` on where a shader or a string with one may start.
+/// The next place from `from` on where a shader, or a string or a file with one, may start.
 pub(super) fn next_candidate(bytes: &[u8], mut from: usize) -> Option<usize> {
     const BLOCK: usize = 64;
     let is_candidate = |[a, b, c, d]: [u8; 4]| {
         let is_version = (b.wrapping_sub(1) < 3) & (c >= 0xfe) & (d == 0xff);
-        is_version | ((a == b'D') & (b == b'X') & (c == b'B')) | (a == b'"')
+        let is = |[x, y, z]: &[u8; 3]| (a == *x) & (b == *y) & (c == *z);
+        is_version | is(b"DXB") | is(b"XNB") | is(b"MGF") | (a == b'"')
     };
     // With no branch for each byte, the compiler tests a whole block at once.
     while let Some(block) = bytes.get(from..).and_then(|rest| rest.first_chunk::<{ BLOCK + 3 }>()) {

@@ -1,6 +1,5 @@
 //! Decides what kind of file this is, and which searches suit it.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -22,6 +21,8 @@ pub(super) struct Finder<'a> {
     pub diagnostics: Vec<Diagnostic>,
     /// The count of programs in each language that is not ours.
     others: BTreeMap<&'static str, usize>,
+    /// How many files lie around the one that is being searched.
+    depth: usize,
 }
 
 fn is_bytecode(bytes: &[u8]) -> bool {
@@ -30,8 +31,14 @@ fn is_bytecode(bytes: &[u8]) -> bool {
 
 impl<'a> Finder<'a> {
     pub fn search(name: &'a str, file: &Arc<Vec<u8>>) -> Result<Self, Error> {
-        let mut finder =
-            Self { name, shaders: Vec::new(), effect: None, diagnostics: Vec::new(), others: BTreeMap::new() };
+        let mut finder = Self {
+            name,
+            shaders: Vec::new(),
+            effect: None,
+            diagnostics: Vec::new(),
+            others: BTreeMap::new(),
+            depth: 0,
+        };
         let head = text::decode(&file[..file.len().min(4096)]);
         let is_binary = is_bytecode(file)
             || wrapper::is_xnb(file)
@@ -41,7 +48,7 @@ impl<'a> Finder<'a> {
         if is_binary {
             finder.binary(file, "")?;
         } else if file.len() > limits::FILE_SIZE {
-            finder.scan(file, "")?;
+            finder.scan(file, 0, "")?;
             if head.contains(['{', '#']) && head.chars().all(|c| !c.is_control() || c.is_whitespace()) {
                 finder.note(
                     Severity::Warning,
@@ -94,6 +101,20 @@ impl<'a> Finder<'a> {
         Sources::new(self.name).error(problem)
     }
 
+    fn keep(&mut self, error: &Error) {
+        let room = limits::DIAGNOSTICS.saturating_sub(self.diagnostics.len());
+        self.diagnostics.extend(error.diagnostics().iter().take(room).cloned());
+    }
+
+    /// A file within the file, whose failure loses no other.
+    fn inner(&mut self, file: &Arc<Vec<u8>>, prefix: &str) {
+        self.depth += 1;
+        if let Err(error) = self.binary(file, prefix) {
+            self.keep(&error);
+        }
+        self.depth -= 1;
+    }
+
     fn add(&mut self, found: Found) -> Result<(), Error> {
         if self.shaders.len() == limits::CONTAINED_SHADERS {
             return Err(Error::new(format!("the file passes the limit of {} shaders", limits::CONTAINED_SHADERS))
@@ -105,41 +126,57 @@ impl<'a> Finder<'a> {
 
     /// `prefix` starts the names of what is found.
     fn binary(&mut self, file: &Arc<Vec<u8>>, prefix: &str) -> Result<(), Error> {
-        let mut data = Cow::Borrowed(file);
-        if wrapper::is_xnb(file) {
-            let Some(asset) = wrapper::open_xnb(file).map_err(|problem| self.error(problem))? else { return Ok(()) };
-            data = Cow::Owned(Arc::new(asset.into_owned()));
+        if !wrapper::is_xnb(file) {
+            return self.asset(file, prefix);
         }
-        if let [b'M', b'G', b'F', b'X', _, 0, ..] = data[..] {
-            return Err(Error::new("this MonoGame effect holds GLSL, which dp3 does not translate")
-                .with_help("use the game's DirectX build")
-                .in_file(self.name));
-        } else if !wrapper::is_effect(&data) {
-            return self.scan(&data, prefix);
+        if let Some(asset) = wrapper::open_xnb(file).map_err(|problem| self.error(problem))? {
+            self.asset(&Arc::new(asset.into_owned()), prefix)?;
         }
-        match Effect::read(self.name, &data) {
-            Ok(effect) => {
-                for shader in &effect.model.shaders {
-                    self.add(Found::new(format!("{prefix}{}", shader.name), &data, shader.bytes.clone()))?;
+        // An archive may start with one.
+        self.scan(file, wrapper::xnb_size(file).unwrap_or(file.len()), prefix)
+    }
+
+    fn asset(&mut self, data: &Arc<Vec<u8>>, prefix: &str) -> Result<(), Error> {
+        let (before, mut rest) = (self.shaders.len(), 0);
+        if wrapper::is_effect(data) {
+            match Effect::read(self.name, data) {
+                Ok(effect) => {
+                    for shader in &effect.model.shaders {
+                        self.add(Found::new(format!("{prefix}{}", shader.name), data, shader.bytes.clone()))?;
+                        rest = rest.max(shader.bytes.end);
+                    }
+                    self.diagnostics.extend_from_slice(effect.warnings());
+                    self.effect = self.effect.take().or(Some(effect).filter(|_| prefix.is_empty()));
                 }
-                self.diagnostics.extend_from_slice(effect.warnings());
-                self.effect = Some(effect).filter(|_| prefix.is_empty());
-                Ok(())
-            }
-            Err(problem) => {
-                self.diagnostics.extend_from_slice(self.error(problem).diagnostics());
-                self.scan(&data, prefix)
+                Err(problem) => self.keep(&self.error(problem)),
             }
         }
+        self.scan(data, rest, prefix)?;
+        if let [b'M', b'G', b'F', b'X', _, profile @ 2..=255, ..] = data[..]
+            && self.shaders.len() == before
+        {
+            self.note(
+                Severity::Error,
+                format!("this MonoGame effect has the profile {profile}, and only those for Direct3D 11 can be read"),
+            );
+        }
+        Ok(())
     }
 
     /// One pass over any bytes.
-    fn scan(&mut self, data: &Arc<Vec<u8>>, prefix: &str) -> Result<(), Error> {
-        let (mut at, mut walker, mut lines) = (0, bytecode::Walker::new(data.len()), Lines::default());
+    fn scan(&mut self, data: &Arc<Vec<u8>>, from: usize, prefix: &str) -> Result<(), Error> {
+        let (mut at, mut walker, mut lines) = (from, bytecode::Walker::new(data.len()), Lines::default());
         while let Some(start) = bytecode::next_candidate(data, at) {
             at = start + 1;
             if data[start] == b'"' {
                 at = self.string(data, start, prefix, &mut lines)?;
+            } else if let [b'M', b'G', b'F', b'X', 1..=15, 0, ..] = data[start..] {
+                *self.others.entry("MonoGame effects in GLSL").or_default() += 1;
+            } else if let Some(size) =
+                wrapper::xnb_size(&data[start..]).filter(|_| self.depth == 0 && data[start + 5] & 0x80 != 0)
+            {
+                self.inner(&Arc::new(data[start..start + size].to_vec()), &format!("byte-{start}."));
+                at = start + size;
             } else if let Some(length) = walker
                 .shader_length(&data[start..])
                 .map_err(|message| self.error(Span::new(start, start).problem(message)))?
@@ -153,7 +190,10 @@ impl<'a> Finder<'a> {
 
     /// Looks at the string that may start at this quote, and returns where to go on.
     fn string(&mut self, data: &[u8], start: usize, prefix: &str, lines: &mut Lines) -> Result<usize, Error> {
-        let Some((quoted, length)) = quoted::read(&data[start..]) else { return Ok(start + 1) };
+        let is_escaped = data[..start].ends_with(b"\\");
+        let Some((quoted, length)) = (!is_escaped).then(|| quoted::read(&data[start..])).flatten() else {
+            return Ok(start + 1);
+        };
         let line = lines.at(data, start);
         let name = format!("{prefix}line-{line}");
         match quoted {
@@ -173,13 +213,23 @@ impl<'a> Finder<'a> {
         if language::starts_with_version(&text) || language::scene_table(&text).is_some() {
             return Ok(());
         }
-        // Reading the file as one shader reports an array that is damaged.
-        let Ok(arrays) = header::arrays(&text, |bytes| is_bytecode(bytes) || wrapper::is_effect(bytes)) else {
-            return Ok(());
-        };
-        for header::Array { name, bytes } in arrays {
+        let arrays = header::arrays(&text, |bytes| bytes.len() >= 8);
+        let mut sources = Sources::new(self.name);
+        for header::Array { name, bytes, damage } in arrays {
+            if let Some(problem) = damage {
+                if is_bytecode(&bytes) || wrapper::is_effect(&bytes) {
+                    if sources.text.is_empty() {
+                        sources.add(self.name, &text);
+                    }
+                    self.keep(&sources.error(problem));
+                }
+                continue;
+            }
             let (array, before) = (Arc::new(bytes), self.shaders.len());
-            self.binary(&array, &format!("{name}."))?;
+            if array.starts_with(&[0x10, 0x2a, 0x11]) {
+                *self.others.entry("Xbox shaders").or_default() += 1;
+            }
+            self.inner(&array, &format!("{name}."));
             if is_bytecode(&array) && self.shaders[before..].iter().all(|found| found.range.start == 0) {
                 self.shaders.truncate(before);
                 let is_default = !self.shaders.iter().any(|found| found.is_default);
@@ -188,27 +238,31 @@ impl<'a> Finder<'a> {
         }
         let (arrays, mut lines) = (self.shaders.len(), Lines::default());
         let source = blocks::read(&text);
-        for block in source.blocks {
-            let (name, line) = (block.name.unwrap_or_default(), lines.at(text.as_bytes(), block.range.start));
+        for block in &source.blocks {
+            let (name, line) = (block.name.clone().unwrap_or_default(), lines.at(text.as_bytes(), block.range.start));
             let name = if name.is_empty() { format!("line-{line}") } else { name };
-            self.add(Found {
-                line: Some(line),
-                defines: source.defines.clone(),
-                ..Found::owning(name, text[block.range].into())
-            })?;
+            let code = &text[block.range.clone()];
+            let (macros, doubtful) = source.macros_of(code);
+            if let Some(word) = doubtful {
+                self.note(Severity::Warning, format!("`{name}` uses the macro `{word}`, which the file defines twice or under a condition: give its value with -D"));
+            }
+            let line = line.saturating_sub(macros.lines().count() as u32).max(1);
+            self.add(Found { line: Some(line), ..Found::owning(name, (macros + code).into()) })?;
         }
         if source.compiled > 0 && !self.shaders.is_empty() {
             self.others.insert("shaders as HLSL source", source.compiled);
         }
         let (mut at, mut lines) = (0, Lines::default());
-        for start in source.strings {
+        for &start in &source.strings {
             at = if start < at { at } else { self.string(text.as_bytes(), start, "", &mut lines)? };
         }
         match &self.shaders[..] {
-            [only] if arrays == 1 && only.is_default => self.shaders.clear(),
+            [only] if arrays == 1 && only.is_default && self.diagnostics.is_empty() && self.others.is_empty() => {
+                self.shaders.clear()
+            }
             // What starts as text may be an archive.
             [] if self.others.is_empty() && self.diagnostics.is_empty() && text.contains('\0') => {
-                self.scan(file, "")?
+                self.scan(file, 0, "")?
             }
             _ if text.contains('\0') => self.scan_bytecode(file)?,
             _ => {}
@@ -224,8 +278,9 @@ impl<'a> Finder<'a> {
             effect: None,
             diagnostics: Vec::new(),
             others: BTreeMap::new(),
+            depth: 0,
         };
-        other.scan(file, "")?;
+        other.scan(file, 0, "")?;
         other.shaders.into_iter().filter(|found| found.name.starts_with("byte")).try_for_each(|found| self.add(found))
     }
 }

@@ -15,8 +15,7 @@ pub struct Found {
     pub(super) range: Range<usize>,
     /// For assembly, the line of the file that it starts on.
     pub(super) line: Option<u32>,
-    /// The macros of the text around it.
-    pub(super) defines: Arc<[(String, String)]>,
+
     pub(super) is_default: bool,
 }
 
@@ -28,7 +27,7 @@ impl std::fmt::Debug for Found {
 
 impl Found {
     pub(super) fn new(name: String, data: &Arc<Vec<u8>>, range: Range<usize>) -> Self {
-        Self { name, data: data.clone(), range, line: None, defines: Arc::default(), is_default: false }
+        Self { name, data: data.clone(), range, line: None, is_default: false }
     }
 
     pub(super) fn owning(name: String, bytes: Vec<u8>) -> Self {
@@ -61,9 +60,7 @@ impl Parser<'_> {
             None if found.name.is_empty() => {}
             None => self.name = Some(format!("{} [{}]", self.name.as_deref().unwrap_or("<shader>"), found.name)),
         }
-        let is_open = |(name, _): &&(String, String)| self.defines.iter().all(|given| given.0 != *name);
-        let inherited: Vec<_> = found.defines.iter().filter(is_open).cloned().collect();
-        self.defines.extend(inherited);
+
         self.parse(found.bytes())
             .map_err(|error| if found.name.is_empty() { error } else { error.with_no_shader(false) })
     }

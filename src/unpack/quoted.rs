@@ -44,10 +44,19 @@ pub(super) fn read(bytes: &[u8]) -> Option<(Quoted, usize)> {
     let quoted = match unity_bytecode(code) {
         _ if !b"\r\n;/".contains(after) && !starts_as_code => return None,
         Some(bytecode) => Quoted::Bytecode(bytecode),
-        None if !code.contains(&b',') || bytes[end..].trim_ascii_start().starts_with(b"+") => Quoted::Fragment,
+        None if !code.contains(&b',') || goes_on(&bytes[end..]) => Quoted::Fragment,
         None => Quoted::Assembly(text),
     };
     Some((quoted, end))
+}
+
+/// Whether a sum, a directive or a macro adds to the string that has just ended.
+fn goes_on(rest: &[u8]) -> bool {
+    let rest = rest.trim_ascii_start();
+    let word = rest.iter().take(256).take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
+    rest.starts_with(b"+")
+        || rest.starts_with(b"#if")
+        || (word > 0 && matches!(rest[word..].trim_ascii_start(), [b'"' | b';' | b'(', ..]))
 }
 
 /// What follows the quote, past blank lines. Only a few letters can start what we seek, which keeps the scan quick.

@@ -30,7 +30,7 @@ pub(crate) fn write(module: &Module, has_divergent_derivatives: bool) -> Result<
     }
     let mut writer = Writer::new(CallNamer { text, functions: functions(), names: Vec::new() }, WriterFlags::empty());
     writer.write(module, &info).map_err(|error| fault(&error))?;
-    Ok(writer.finish().text)
+    Ok(writer.finish().text.replace("@early_depth_test(force) ", ""))
 }
 
 /// naga calls the result of a call `_e43`, whatever its name. This makes that `r0_e43`, as the text goes by.

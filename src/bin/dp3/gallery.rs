@@ -54,6 +54,11 @@ pub const SCENES: &[Entry] = &[
         file: "facets.toml",
     },
     Entry {
+        title: "Compute shader: a lit wall",
+        about: "One thread for each pixel lights a normal map with dp3, and stores the result.",
+        file: "tiles.toml",
+    },
+    Entry {
         title: "Fixed function: dotproduct3",
         about: "The demo with no pixel shader. The code below is what dp3 writes for its three texture stages.",
         file: "dot3.toml",
@@ -91,6 +96,8 @@ const FILES: &[(&str, &[u8])] = files![
     "facets.toml",
     "facets.gsh",
     "facets.psh",
+    "tiles.toml",
+    "tiles.csh",
     "dot3.toml",
     "fog.toml"
 ];

@@ -12,7 +12,7 @@ use crate::gallery;
 use crate::options::keyword;
 use crate::output::{self, Failure, Outcome};
 
-pub const STAGES: [Stage; 3] = [Stage::Vertex, Stage::Geometry, Stage::Pixel];
+pub const STAGES: [Stage; 4] = [Stage::Compute, Stage::Vertex, Stage::Geometry, Stage::Pixel];
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Reading assembly")]

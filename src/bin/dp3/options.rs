@@ -11,9 +11,9 @@ use dp3::{Options, Shader};
 type Flag = (&'static str, &'static str, &'static str);
 
 #[rustfmt::skip]
-const GROUPS: [(&str, &[Flag]); 3] = [
+const GROUPS: [(&str, &[Flag]); 4] = [
     ("Translation", &[
-        ("group", "GROUP", "The bind group [default: 0 for vertex, 1 for pixel and 2 for geometry shaders]"),
+        ("group", "GROUP", "The bind group [default: 0 for vertex and compute, 1 for pixel and 2 for geometry shaders]"),
         ("fast", "", "Trade Direct3D's edge rules (zero times infinity, NaN, division by zero) for speed"),
         ("indexed-rows", "ROWS", "The rows of constants that the shader indexes [default: 4096 of a cb#, 256 of c#]"),
         ("attribute", "REGISTER=TYPE", "How v# arrives: float, d3dcolor, uint, sint, udec3, dec3n or missing"),
@@ -35,7 +35,15 @@ const GROUPS: [(&str, &[Flag]); 3] = [
         ("channels", "SLOT=CHANNELS", "What a texture's channels stand for: rgba, rgb, rg, gr, r, a, l, la, i or stencil"),
         ("unfilterable", "SLOT", "No sampler can filter this texture or compare with it, so the shader does"),
         ("buffer-format", "SLOT=FORMAT", "A typed buffer's elements: r, rg or rgba with 8, 16 or 32, or rgb32 [default: rgba32]"),
+        ("element-format", "SLOT=FORMAT", "The same in full, as for --uav-format"),
+        ("padding", "SLOT=BYTES", "The bytes of a typed buffer's last word that are no elements"),
         ("unbound", "SLOT", "Nothing is bound to this slot"),
+    ]),
+    ("Unordered access", &[
+        ("uav-format", "SLOT=FORMAT", "A typed view's format, such as rgba8, rg16f or r32u [default: r32 if it is loaded, else rgba32]"),
+        ("uav-buffer", "SLOT", "Take this texture as a buffer of texels"),
+        ("uav-padding", "SLOT=BYTES", "The bytes of a typed buffer's last word that are no elements"),
+        ("uav-unbound", "SLOT", "Nothing is bound to this view"),
     ]),
     ("Samplers", &[
         ("address", "SAMPLER=U[,V[,W]]", "What lies outside: wrap, mirror, clamp, border or mirror-once [default: wrap]"),

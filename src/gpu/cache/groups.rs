@@ -6,6 +6,7 @@ use std::hash::BuildHasher;
 use super::clock::Recency;
 use super::weak::ViewId;
 use crate::base::diagnostic::Error;
+use crate::gpu::unordered::Level;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Entry {
@@ -15,6 +16,8 @@ pub(crate) enum Entry {
     },
     Sampler(wgpu::Sampler),
     View(wgpu::TextureView),
+    /// A storage texture, whose view is made with the group.
+    Level(Level, wgpu::TextureViewDimension),
     Buffer {
         buffer: wgpu::Buffer,
         offset: u64,
@@ -106,7 +109,7 @@ impl Key {
     fn views(&self) -> Option<Vec<ViewId>> {
         let id = |entry: &Entry| match entry {
             Entry::View(view) => Some(ViewId::of_view(view)),
-            Entry::Buffer { .. } => Some(None),
+            Entry::Buffer { .. } | Entry::Level(..) => Some(None),
             Entry::Uploaded { .. } | Entry::Sampler(_) => None,
         };
         self.entries.iter().filter_map(id).collect()

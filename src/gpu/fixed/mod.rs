@@ -137,6 +137,7 @@ impl Resolver {
             samplers::apply(device, first_sampler, given, &mut samplers);
             if before.is_none_or(|before| before.stages[index] != seen.stages[index]) || plain.samplers != samplers {
                 plain.textures.clone_from(&given.textures);
+                plain.unordered.clone_from(&given.unordered);
                 plain.constant_buffers.clone_from(&given.constant_buffers);
                 plain.samplers = samplers;
                 plain.version = Version::next();

@@ -238,7 +238,7 @@ impl Assembler {
                 device.create_shader_module(wgpu::include_wgsl!("assemble.wgsl")),
                 device.create_pipeline_layout(&descriptor),
             );
-            Self { kernels: ENTRY_POINTS.map(|name| compute_pipeline(pipelines, &all, &module, Some(name))), layout }
+            Self { kernels: ENTRY_POINTS.map(|name| pipelines.compute_pipeline(&all, &module, Some(name))), layout }
         })
     }
 
@@ -265,20 +265,4 @@ impl Assembler {
         };
         Ok(Dispatch { pipeline: self.kernels[kernel as usize].clone(), group, offsets, invocations })
     }
-}
-
-pub(super) fn compute_pipeline(
-    pipelines: &Pipelines,
-    layout: &wgpu::PipelineLayout,
-    module: &wgpu::ShaderModule,
-    entry_point: Option<&str>,
-) -> wgpu::ComputePipeline {
-    pipelines.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-        label: Some("dp3"),
-        layout: Some(layout),
-        module,
-        entry_point,
-        compilation_options: Default::default(),
-        cache: pipelines.cache.as_ref(),
-    })
 }

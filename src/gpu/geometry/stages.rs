@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::assembler::compute_pipeline;
 use crate::base::diagnostic::Error;
 use crate::gpu::cache::memo::Memo;
 use crate::gpu::cache::weak::ShaderId;
@@ -106,7 +105,7 @@ impl ComputeStage {
             program.reflection.geometry.ok_or_else(|| Error::new("this shader cannot feed a geometry shader"))?;
         let layout = pipeline_layout(device, &[(0, program.layout.as_ref())])?;
         let what = format!("the {} shader as a compute shader", program.reflection.stage);
-        let pipeline = checked(device, &what, || compute_pipeline(pipelines, &layout, &program.module, None))?;
+        let pipeline = checked(device, &what, || pipelines.compute_pipeline(&layout, &program.module, None))?;
         Ok(Self { program, pipeline, shape })
     }
 }

@@ -1,5 +1,6 @@
 //! The object that owns the caches.
 
+mod dispatch;
 mod passes;
 
 use std::sync::Arc;
@@ -155,7 +156,13 @@ impl Renderer {
     /// What it has made so far.
     pub fn statistics(&self) -> Statistics {
         let Caches { pipelines, kernels, .. } = &*self.compiler.0;
-        let buffers = || self.emulator.buffers().chain(self.binder.uploads.all_buffers()).chain(&self.fans.0);
+        let buffers = || {
+            self.emulator
+                .buffers()
+                .chain(self.binder.uploads.all_buffers())
+                .chain(&self.fans.0)
+                .chain(self.binder.texels.buffers())
+        };
         Statistics {
             translations: pipelines.programs.translated.load(Ordering::Relaxed),
             pipelines: pipelines.created.load(Ordering::Relaxed),

@@ -51,6 +51,23 @@ impl Renderer {
         targets: Targets,
         state: &State,
         draw: &Draw,
+        set_up: impl FnMut(&mut wgpu::RenderPass, u32),
+    ) -> Result<(), Error> {
+        if state.pixel.unordered.is_empty() {
+            return self.open_passes(encoder, targets, state, draw, set_up);
+        }
+        let key = self.compiler.0.pipelines.programs.key(state.pixel.shader.as_ref(), &state.pixel)?;
+        self.with_texels(encoder, &key, &state.pixel, |this, encoder| {
+            this.open_passes(encoder, targets, state, draw, set_up)
+        })
+    }
+
+    fn open_passes(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        targets: Targets,
+        state: &State,
+        draw: &Draw,
         mut set_up: impl FnMut(&mut wgpu::RenderPass, u32),
     ) -> Result<(), Error> {
         let colors: Vec<_> = targets.layers.iter().map(|layer| attachments::colors(layer, &state.pipeline)).collect();

@@ -7,8 +7,8 @@ use crate::base::kinds::Dimension;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Image {
-    variable: Variable,
-    is_depth: bool,
+    pub(super) variable: Variable,
+    pub(super) is_depth: bool,
 }
 
 #[derive(Clone, Copy)]

@@ -23,7 +23,7 @@ enum Place {
 /// A place in a variable. `kind` and `size` are those of the vectors that it leads to.
 #[derive(Clone, Copy)]
 pub(crate) struct Pointer<'b> {
-    b: &'b Builder,
+    pub b: &'b Builder,
     pub(super) handle: Handle<Expression>,
     kind: Kind,
     size: u8,

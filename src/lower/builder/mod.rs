@@ -7,6 +7,7 @@ mod facts;
 mod image;
 mod math;
 mod memory;
+mod shared;
 mod value;
 
 use std::cell::{Cell, RefCell};
@@ -116,9 +117,9 @@ impl Builder {
         }
     }
 
-    pub fn finish(&self, name: &str, stage: naga::ShaderStage, workgroup_size: u32) -> naga::Module {
+    pub fn finish(&self, name: &str, stage: naga::ShaderStage, threads: [u32; 3]) -> naga::Module {
         let mut module = self.module.take();
-        let workgroup_size = if stage == naga::ShaderStage::Compute { [workgroup_size, 1, 1] } else { [0; 3] };
+        let workgroup_size = if stage == naga::ShaderStage::Compute { threads } else { [0; 3] };
         module.entry_points.push(naga::EntryPoint {
             name: name.into(),
             stage,

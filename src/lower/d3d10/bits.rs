@@ -8,9 +8,10 @@ use super::ports::Ports;
 use super::survey::{Carried, Survey};
 use crate::base::components::Mask;
 use crate::base::source::Fallible;
+use crate::base::variable::ScalarType;
 use crate::lower::builder::Kind;
 use crate::read::d3d10::Program;
-use crate::read::d3d10::opcode::Role;
+use crate::read::d3d10::opcode::{Opcode, Role};
 use crate::read::d3d10::operand::{File, Operand};
 use crate::read::d3d10::program::Instruction;
 
@@ -93,12 +94,15 @@ impl Search<'_, '_> {
     fn instruction(&mut self, instruction: &Instruction) -> bool {
         let (program, opcode) = (self.program, instruction.opcode);
         let destinations = program.destinations(instruction);
-        if destinations.is_empty() {
+        if destinations.is_empty() && !opcode.writes_memory() {
             self.start_of_block();
         }
         let wanted = destinations.iter().fold(Mask::NONE, |wanted, operand| wanted | self.written(operand));
-        let reads_resource = opcode.find(Role::Resource).is_some();
-        let positions = if reads_resource { Mask::ALL } else { program.positions(instruction) };
+        let stores_integers = opcode == Opcode::StoreTyped
+            && self.survey.views[&program.sources(instruction)[0].register()].resource.texel.scalar()
+                != ScalarType::Float;
+        let wanted = if stores_integers { Mask::ALL } else { wanted };
+        let positions = if opcode.has_address() { Mask::ALL } else { program.positions(instruction) };
         for (place, operand) in program.operands(instruction).iter().enumerate() {
             self.indices(operand);
             match opcode.role(place) {

@@ -18,7 +18,7 @@ fn varies(program: &Program, operand: &Operand, positions: Mask, varying: &Varyi
         File::Temp => varying.any(operand.number(), operand.swizzle.reads(positions)),
         File::Constant | File::Immediate => indices.any(|index| varies(program, index, Mask::X, varying)),
         File::Literal => false,
-        _ => operand.is_value(),
+        _ => operand.is_value() || operand.file == File::View,
     }
 }
 
@@ -27,7 +27,7 @@ fn step(program: &Program, instruction: &Instruction, varying: &mut Varying, is_
     let any_varies =
         |positions| program.sources(instruction).iter().any(|source| varies(program, source, positions, &before));
     let lane_varies = |&lane: &u8| match opcode {
-        _ if is_partial => true,
+        _ if is_partial || opcode.is_atomic() => true,
         Opcode::Dp2 | Opcode::Dp3 | Opcode::Dp4 => any_varies(program.positions(instruction)),
         Opcode::ResInfo => any_varies(Mask::X),
         _ if opcode.find(Role::Resource).is_some() => any_varies(Mask::ALL),

@@ -41,6 +41,7 @@ impl<'b> Family<'b> for Lowering<'b> {
             Stage::Vertex => self.vertex_epilogue(),
             Stage::Geometry => self.geometry_epilogue(),
             Stage::Pixel => self.pixel_epilogue(),
+            Stage::Compute => self.b.ret(None),
         }
     }
 
@@ -52,6 +53,10 @@ impl<'b> Family<'b> for Lowering<'b> {
             return self.flow(index, instruction);
         }
         match instruction.opcode.find(Role::Resource) {
+            None if instruction.opcode.is_atomic() => {
+                let lanes = self.atomic(instruction);
+                self.write_lanes(index, lanes);
+            }
             None => self.arithmetic(index),
             Some(place) => {
                 let lanes = self.read_resource(index, &self.program.operands(instruction)[place]);
@@ -67,7 +72,7 @@ impl<'b> Lowering<'b> {
         use Opcode::*;
         let condition = instruction.opcode.is_conditional().then(|| {
             let is_set = self.source(&self.program.sources(instruction)[0], Mask::X, Kind::Bool);
-            if instruction.on_zero { !is_set } else { is_set }
+            self.agreed(index, if instruction.on_zero { !is_set } else { is_set })
         });
         self.cx.trace_flow(index, condition);
         match (instruction.opcode, condition) {
@@ -88,6 +93,9 @@ impl<'b> Lowering<'b> {
                 self.b.when(condition, || _ = self.ret());
             }
             (Discard, Some(condition)) => self.cx.discard_if(condition),
+            (Sync, _) => self.sync(instruction),
+            (StoreTyped | StoreRaw | StoreStructured, _) => self.store_to_memory(instruction),
+            (opcode, _) if opcode.is_atomic() => _ = self.atomic(instruction),
             (Emit | EmitStream, _) => self.emit(),
             (Cut | CutStream, _) => self.cut(),
             (EmitThenCut | EmitThenCutStream, _) => {
@@ -119,12 +127,20 @@ impl<'b> Lowering<'b> {
         let b = self.b;
         self.enter(index, true);
         self.has_breaks.push(false);
+        let is_in_step = self.barriers.is_in_step(index);
+        // Each outermost loop with barriers starts a count, which those within it share.
+        let starts_count = is_in_step && self.step_budget.is_none();
+        if let Some(passes) = self.cx.options.loop_budget.filter(|_| starts_count) {
+            b.pointer(*self.step_budget.insert(b.local("steps_left".into(), Kind::Uint, 1))).store(passes);
+        }
         let (mut body, _) = self.nested(|this| {
-            if this.cx.spend_pass(index) {
+            let has_way_out = if is_in_step { this.cx.spend_from(this.step_budget) } else { this.cx.spend_pass(index) };
+            if has_way_out {
                 this.note_break();
             }
             this.run(index + 1..this.structure.end(index))
         });
+        self.step_budget = self.step_budget.filter(|_| !starts_count);
         // WGSL refuses a loop with no way out, and Tint warns of the code after one that only returns.
         if self.has_breaks.pop() == Some(false) {
             body.splice(0..0, b.block(|| b.when(b.value(false), || b.statement(Statement::Break))));
@@ -157,6 +173,7 @@ impl<'b> Lowering<'b> {
     fn switch(&mut self, index: usize, instruction: &Instruction) -> End {
         let (b, cases) = (self.b, self.cases(index));
         let selector = self.source(&self.program.sources(instruction)[0], Mask::X, Kind::Uint);
+        let selector = self.agreed(index, selector);
         let jumps = |case: &Case| {
             matches!(
                 self.program.instructions[case.body.end - 1].opcode,

@@ -2,14 +2,16 @@
 //! hands each instruction to the file that knows its meaning.
 
 mod arithmetic;
+mod barriers;
 mod bits;
-mod buffer;
+mod compute;
 mod divergence;
 mod float;
 mod flow;
 mod geometry;
 mod integer;
 mod linkage;
+mod memory;
 mod operands;
 mod pixel;
 mod ports;
@@ -25,13 +27,17 @@ use super::builder::{Builder, Function, Value, Variable};
 use super::context::{Context, Family, Lowered};
 use super::edge_rules::EdgeRules;
 use super::options::Options;
+use crate::base::names::Register;
 use crate::base::profile::Stage;
 use crate::base::source::Problems;
 use crate::read::d3d10::Program;
+use crate::read::d3d10::operand::File;
 use crate::read::flow::Structure;
-use crate::reflect::Reflection;
+use crate::reflect::{Compute, Reflection};
+use barriers::Barriers;
 use geometry::{Records, WORKGROUP_SIZE};
 use linkage::Neighbour;
+use memory::Memory;
 use survey::Survey;
 
 struct Lowering<'b> {
@@ -47,10 +53,16 @@ struct Lowering<'b> {
     inputs: Option<RegisterArray>,
     outputs: Option<RegisterArray>,
     indexables: BTreeMap<u32, RegisterArray>,
-    /// `icb` and the buffers in `t#`, once they have been needed.
+    /// `icb`, and each memory and counter, once they have been needed.
     immediates: Option<RegisterArray>,
     immediate_at: Option<Function>,
-    buffers: BTreeMap<u32, Variable>,
+    memories: BTreeMap<Register, Memory>,
+    counters: BTreeMap<u32, Variable>,
+    barriers: Barriers,
+    /// The word through which one thread tells the others a condition.
+    broadcast: Option<Variable>,
+    /// The passes that are left to the loops with barriers. A count that other loops spend would not be uniform.
+    step_budget: Option<Variable>,
     /// Where the stage runs as a compute shader.
     records: Option<Records>,
     /// For each open loop and `switch`, from the outside in: whether a `break` leaves it.
@@ -66,7 +78,10 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
     let survey = bits::survey(program, is_compute, next.as_ref().map(|next| &next.survey.inputs))?;
     let b = Builder::new(program.instructions.len());
     b.at(program.span);
-    let reflection = Reflection::new(program.profile, program.variables.clone());
+    let mut reflection = Reflection::new(program.profile, program.variables.clone());
+    reflection.compute = survey.threads.map(|threads| Compute { threads, shared_bytes: 0 });
+    reflection.early_depth =
+        survey.tests_depth_early && stage == Stage::Pixel && survey.uses(File::View) && !options.variant.trace;
     let reaches = if survey.flow.may_diverge() { divergence::find(program, &survey) } else { Vec::new() };
     let mut lowering = Lowering {
         b: &b,
@@ -81,7 +96,11 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
         indexables: BTreeMap::new(),
         immediates: None,
         immediate_at: None,
-        buffers: BTreeMap::new(),
+        memories: BTreeMap::new(),
+        counters: BTreeMap::new(),
+        barriers: Barriers::find(program, &structure, &survey, options.loop_budget.is_some())?,
+        broadcast: None,
+        step_budget: None,
         records: None,
         has_breaks: Vec::new(),
         clipped: None,
@@ -89,6 +108,7 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
     if options.alpha_test.is_some() || options.fog.is_some() || options.clip_planes != 0 {
         lowering.warn("the alpha test, fog and user clip planes are ignored: only Shader Models 1 to 3 have them");
     }
+    lowering.cx.registers.splits_lanes = lowering.barriers.depend_on_flow;
     lowering.declare_storage();
     if is_compute {
         lowering.declare_records();
@@ -98,15 +118,19 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
         Stage::Vertex => lowering.vertex_prologue(),
         Stage::Geometry => lowering.geometry_prologue(),
         Stage::Pixel => lowering.pixel_prologue(),
+        Stage::Compute => lowering.compute_prologue(),
     }
     lowering.keep_slopes();
     lowering.lower_main();
     let stage = match stage {
-        _ if is_compute => naga::ShaderStage::Compute,
+        _ if is_compute || stage == Stage::Compute => naga::ShaderStage::Compute,
         Stage::Pixel => naga::ShaderStage::Fragment,
         _ => naga::ShaderStage::Vertex,
     };
-    lowering.cx.finish(stage, WORKGROUP_SIZE)
+    let mut lowered = lowering.cx.finish(stage, survey.threads.unwrap_or([WORKGROUP_SIZE, 1, 1]))?;
+    lowered.module.entry_points[0].early_depth_test =
+        lowered.reflection.early_depth.then_some(naga::EarlyDepthTest::Force);
+    Ok(lowered)
 }
 
 impl Lowering<'_> {

@@ -15,7 +15,8 @@ use crate::read::d3d10::program::Instruction;
 
 #[inline]
 pub(super) fn id(file: File, number: u32) -> RegisterId {
-    let is_integer = matches!(file, File::SampleMask | File::Coverage | File::PrimitiveId | File::InstanceId);
+    let is_integer =
+        matches!(file, File::SampleMask | File::Coverage | File::PrimitiveId | File::InstanceId) || file.is_thread_id();
     RegisterId { file: file as usize, name: file.register(number), kind: stored_as(is_integer) }
 }
 

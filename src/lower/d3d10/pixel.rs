@@ -77,7 +77,9 @@ impl<'b> Lowering<'b> {
             let coverage = self.cx.input("coverage".into(), register, semantic, binding, Kind::Uint, 1);
             self.set_single(File::Coverage, coverage);
         }
-        if self.survey.tests_depth_early && self.survey.flow.has_discard {
+        if self.cx.resources.reflection.early_depth {
+            self.warn("WGSL text cannot force an early depth test, so there a hidden pixel writes to its unordered views too; the naga module can");
+        } else if self.survey.tests_depth_early && self.survey.flow.has_discard {
             self.warn("WebGPU cannot force an early depth test: a discarded pixel does not write its depth or stencil");
         }
     }

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::ports::Ports;
 use crate::base::components::Mask;
-use crate::base::kinds::Primitive;
+use crate::base::kinds::{Dimension, Primitive};
 use crate::base::limits;
+use crate::base::names::Register;
 use crate::base::profile::Stage;
 use crate::base::source::{Fallible, Span};
 use crate::lower::context::Flow;
@@ -13,7 +14,7 @@ use crate::read::d3d10::Program;
 use crate::read::d3d10::declaration::{Declaration, EARLY_DEPTH_FLAG, Interpolation, Layout, Resource};
 use crate::read::d3d10::opcode::{Opcode, Role};
 use crate::read::d3d10::operand::{File, Operand};
-use crate::read::d3d10::program::Instruction;
+use crate::read::d3d10::program::{Instruction, sync};
 
 /// The rows of a constant buffer, and of the immediate one, at most.
 pub(super) const BUFFER_ROWS: u32 = 4096;
@@ -42,7 +43,20 @@ pub(super) struct GeometryShape {
     pub instances: u32,
 }
 
+/// A `u#` or `g#`, and how it is used.
+pub(super) struct View {
+    pub resource: Resource,
+    /// Of group memory.
+    pub words: u32,
+    pub is_coherent: bool,
+    pub is_read: bool,
+    pub is_written: bool,
+    pub has_atomics: bool,
+}
+
 pub(super) struct Survey<'p> {
+    pub views: BTreeMap<Register, View>,
+    pub threads: Option<[u32; 3]>,
     pub flow: Flow,
     pub inputs: Ports,
     pub outputs: Ports,
@@ -70,6 +84,8 @@ impl<'p> Survey<'p> {
     /// All but the places that may hold integers, which `bits::survey` adds.
     pub fn new(program: &'p Program) -> Fallible<Self> {
         let mut survey = Self {
+            views: BTreeMap::new(),
+            threads: None,
             flow: Flow::default(),
             inputs: Ports::new(&program.inputs, program.span),
             outputs: Ports::new(&program.outputs, program.span),
@@ -98,7 +114,15 @@ impl<'p> Survey<'p> {
 
     fn declarations(&mut self, program: &'p Program) -> Fallible {
         let (mut input, mut output, mut max_vertices, mut instances) = (None, None, None, 1);
-        let (stage, mut indexable_rows) = (program.profile.stage, 0);
+        let (stage, mut indexable_rows, mut shared_bytes) = (program.profile.stage, 0, 0u32);
+        let view = |resource, words, is_coherent| View {
+            resource,
+            words,
+            is_coherent,
+            is_read: false,
+            is_written: false,
+            has_atomics: false,
+        };
         for &(ref declaration, span) in &program.declarations {
             let limit = |what: &str, limit: u32| Err(span.problem(format!("this is past the limit of {limit} {what}")));
             match *declaration {
@@ -114,8 +138,11 @@ impl<'p> Survey<'p> {
                     return limit("rows", BUFFER_ROWS);
                 }
                 Declaration::Immediates(ref rows) => self.immediates = rows,
-                Declaration::Resource { resource: Resource { layout: Layout::Structured, count, .. }, .. }
-                    if count == 0 || !count.is_multiple_of(4) =>
+                Declaration::Resource { resource, .. }
+                | Declaration::View { resource, .. }
+                | Declaration::Shared { resource, .. }
+                    if resource.layout == Layout::Structured
+                        && (resource.count == 0 || !resource.count.is_multiple_of(4)) =>
                 {
                     return Err(span.problem("a structure's size is a multiple of 4 bytes"));
                 }
@@ -133,6 +160,29 @@ impl<'p> Survey<'p> {
                 Declaration::Output { ref operand, system } if operand.file == File::Output => {
                     self.outputs.declare(operand.number(), operand.mask, system, span);
                 }
+                Declaration::View { resource, .. }
+                    if resource.layout.is_multisampled()
+                        || resource.layout.dimension().is_some_and(Dimension::is_cube) =>
+                {
+                    return Err(span.problem("an unordered view is neither a cube nor multisampled"));
+                }
+                Declaration::View { slot, resource, is_coherent, .. } => {
+                    _ = self.views.insert(File::View.register(slot), view(resource, 0, is_coherent))
+                }
+                Declaration::Shared { slot, resource, count } => {
+                    let bytes = count.saturating_mul(resource.count.max(1));
+                    shared_bytes = shared_bytes.saturating_add(bytes);
+                    if shared_bytes > limits::SHARED_BYTES {
+                        return limit("bytes of group memory", limits::SHARED_BYTES);
+                    }
+                    self.views.insert(File::Shared.register(slot), view(resource, (bytes / 4).max(1), false));
+                }
+                Declaration::Threads(threads) if stage == Stage::Compute => {
+                    if !(1..=1024).contains(&threads.iter().fold(1u32, |product, &side| product.saturating_mul(side))) {
+                        return Err(span.problem("a group has 1 to 1024 threads"));
+                    }
+                    self.threads = Some(threads);
+                }
                 Declaration::InputPrimitive(primitive) => input = Some(primitive),
                 Declaration::OutputTopology(primitive) => output = Some(primitive),
                 Declaration::MaxVertices(1025..) => return limit("vertices", 1024),
@@ -141,6 +191,9 @@ impl<'p> Survey<'p> {
                 Declaration::Instances(count) => instances = count.max(1),
                 _ => {}
             }
+        }
+        if stage == Stage::Compute && self.threads.is_none() {
+            return Err(program.span.problem("a compute shader needs `dcl_thread_group`"));
         }
         if stage == Stage::Geometry {
             let ((input, output), max_vertices) = input.zip(output).zip(max_vertices).ok_or_else(|| {
@@ -167,10 +220,15 @@ impl<'p> Survey<'p> {
         }
         // Without derivatives, a lookup has one clear meaning: the first level.
         let reads_first_level = matches!(opcode, Opcode::Sample | Opcode::SampleB | Opcode::SampleC);
+        if let Some(memory) = operands.iter().find(|operand| matches!(operand.file, File::View | File::Shared)) {
+            self.memory(program, opcode, memory, span)?;
+        } else if instruction.sync & sync::THREADS != 0 && program.profile.stage != Stage::Compute {
+            return Err(span.problem("only a compute shader has a group of threads to wait for"));
+        }
         if !opcode.fits_stage(program.profile.stage) && !reads_first_level {
             return Err(span.problem(format!("a {} shader has no `{}`", program.profile.stage, opcode.name())));
         }
-        let mut positions = program.positions(instruction);
+        let mut positions = if opcode.takes_view() { Mask::ALL } else { program.positions(instruction) };
         if operands.iter().any(|operand| operand.file == File::Resource) {
             positions = Mask::ALL;
             self.resource(opcode, operands, span)?;
@@ -185,6 +243,21 @@ impl<'p> Survey<'p> {
                 span,
             )?;
         }
+        Ok(())
+    }
+
+    fn memory(&mut self, program: &Program, opcode: Opcode, operand: &Operand, span: Span) -> Fallible {
+        let (register, stage) = (operand.register(), program.profile.stage);
+        if stage != Stage::Compute && (stage, operand.file) != (Stage::Pixel, File::View) {
+            return Err(span.problem(format!("a {stage} shader with unordered access to {register} is not supported")));
+        }
+        let view = self.views.get_mut(&register).ok_or_else(|| span.problem(format!("{register} is not declared")))?;
+        if !view.resource.serves(opcode) {
+            return Err(span.problem(format!("`{}` does not suit what {register} is declared as", opcode.name())));
+        }
+        view.has_atomics |= opcode.is_atomic() && !matches!(opcode, Opcode::Alloc | Opcode::Consume);
+        view.is_written |= opcode.writes_memory();
+        view.is_read |= matches!(opcode, Opcode::LdTyped | Opcode::LdRaw | Opcode::LdStructured);
         Ok(())
     }
 
@@ -219,6 +292,8 @@ impl<'p> Survey<'p> {
             }
         }
         let belongs_to = match operand.file {
+            File::Input | File::Output if stage == Stage::Compute => Stage::Pixel,
+            file if file.is_thread_id() => Stage::Compute,
             File::Input | File::Output => {
                 let last = operand.file.index_count(stage) - 1;
                 let ports = if operand.file == File::Input { &mut self.inputs } else { &mut self.outputs };

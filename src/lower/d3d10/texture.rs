@@ -42,15 +42,15 @@ impl<'b> Lowering<'b> {
     pub(super) fn read_resource(&mut self, index: usize, resource: &Operand) -> Lanes {
         let instruction = &self.program.instructions[index];
         let slot = resource.number();
+        if matches!(resource.file, File::View | File::Shared) {
+            return self.read_memory(instruction, resource).swizzle(resource.swizzle);
+        }
         let options = self.cx.options.textures.get(&slot).copied().unwrap_or_default();
         let Some(&declared) = self.survey.resources.get(&slot).filter(|_| resource.file == File::Resource) else {
             return self.query_samples(instruction, None).swizzle(resource.swizzle);
         };
         let Some(mut dimension) = declared.layout.dimension().filter(|_| !options.unbound) else {
-            let wanted = resource.swizzle.reads(self.program.positions(instruction));
-            let lanes =
-                if options.unbound { Lanes::ZERO } else { self.read_buffer(instruction, slot, declared, wanted) };
-            return lanes.swizzle(resource.swizzle);
+            return self.read_memory(instruction, resource).swizzle(resource.swizzle);
         };
         if let Some(given) = options.dimension.filter(|given| given.bound() != dimension.bound()) {
             let is_flat = |each: Dimension| matches!(each.bound(), Dimension::D2 | Dimension::D2Array);

@@ -100,7 +100,7 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
     };
     lowering.keep_slopes();
     lowering.lower_main();
-    lowering.cx.finish(stage, 0)
+    lowering.cx.finish(stage, [0; 3])
 }
 
 fn program_of(shader: &Shader) -> Option<&Program> {

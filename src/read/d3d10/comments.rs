@@ -49,6 +49,7 @@ fn binding(row: &str) -> Option<(Option<File>, u32, u32, &str)> {
         "cbuffer" => Some(File::Constant),
         "sampler" | "sampler_c" => Some(File::Sampler),
         "texture" | "tbuffer" => Some(File::Resource),
+        "uav" => Some(File::View),
         _ => None,
     };
     let name = &name[..name.floor_char_boundary(limits::NAME_LENGTH)];
@@ -106,6 +107,7 @@ pub(super) fn write(f: &mut Formatter<'_>, program: &Program) -> fmt::Result {
             let kind = match register.file() {
                 "cb" => "cbuffer",
                 "s" => "sampler",
+                "u" => "UAV",
                 _ => "texture",
             };
             writeln!(f, "// {:30} {kind} NA     NA  {register:5} 1", Identifier(name))?;

@@ -48,6 +48,19 @@ pub(crate) enum Declaration {
     OutputTopology(Primitive),
     MaxVertices(u32),
     Instances(u32),
+    Threads([u32; 3]),
+    View {
+        slot: u32,
+        resource: Resource,
+        is_coherent: bool,
+        has_counter: bool,
+    },
+    /// Group memory, with the bytes of a raw one or the count of its structures.
+    Shared {
+        slot: u32,
+        resource: Resource,
+        count: u32,
+    },
     Stream,
 }
 
@@ -256,6 +269,9 @@ impl Declaration {
             File::PrimitiveId | File::Coverage | File::InstanceId => {
                 Some(Self::Input { operand, system: System::None, interpolation: Interpolation::Undeclared })
             }
+            file if file.is_thread_id() => {
+                Some(Self::Input { operand, system: System::None, interpolation: Interpolation::Undeclared })
+            }
             File::Output => Some(Self::Output { operand, system }),
             File::Depth | File::DepthGreater | File::DepthLess | File::SampleMask => {
                 Some(Self::Output { operand, system: System::None })
@@ -266,14 +282,25 @@ impl Declaration {
 }
 
 impl Resource {
+    /// A raw buffer, or with a stride a structured one.
+    pub fn untyped(stride: Option<u32>) -> Self {
+        Self {
+            layout: stride.map_or(Layout::Raw, |_| Layout::Structured),
+            texel: Texel::Mixed,
+            count: stride.unwrap_or(0),
+        }
+    }
+
     /// Whether the instruction can read such a resource.
     pub fn serves(self, opcode: Opcode) -> bool {
         use Opcode::*;
         let (layout, is_float) = (self.layout, self.texel.scalar() == ScalarType::Float);
         let is_picture = matches!(layout, Layout::D2 | Layout::D2Array | Layout::Cube | Layout::CubeArray);
         match opcode {
-            LdRaw => layout == Layout::Raw,
-            LdStructured => layout == Layout::Structured,
+            LdRaw | StoreRaw => layout == Layout::Raw,
+            LdStructured | StoreStructured | Alloc | Consume => layout == Layout::Structured,
+            LdTyped | StoreTyped => !matches!(layout, Layout::Raw | Layout::Structured),
+            _ if opcode.is_atomic() => !is_float,
             BufInfo => layout.dimension().is_none(),
             ResInfo | SampleInfo | SamplePos => layout.dimension().is_some(),
             LdMs => layout.is_multisampled(),

@@ -22,8 +22,9 @@ pub(super) fn program(chunk: Bytes) -> Fallible<Program> {
     let (version, span) = (chunk.u32(0)?, chunk.span(0));
     let (major, minor) = ((version >> 4 & 15) as u8, (version & 15) as u8);
     let name = ["ps", "vs", "gs", "hs", "ds", "cs"].get((version >> 16) as usize).unwrap_or(&"lib");
-    let stage = [Stage::Pixel, Stage::Vertex, Stage::Geometry].get((version >> 16) as usize);
-    let profile = stage.and_then(|&stage| Profile::new(stage, major, minor)).filter(|_| major >= 4);
+    let stages = [Some(Stage::Pixel), Some(Stage::Vertex), Some(Stage::Geometry), None, None, Some(Stage::Compute)];
+    let stage = stages.get((version >> 16) as usize).copied().flatten();
+    let profile = stage.and_then(|stage| Profile::new(stage, major, minor)).filter(|_| major >= 4);
     let profile = profile.ok_or_else(|| foreign::profile(&format!("{name}_{major}_{minor}"), span))?;
     let mut words = chunk.part(8, (chunk.u32(4)? as usize).saturating_sub(2).saturating_mul(4))?.words();
     let mut program = Program::new(profile, span, words.remaining() / 6);
@@ -100,6 +101,7 @@ impl Decoder<'_> {
             on_zero: token >> 18 & 1 == 0 && opcode.is_conditional(),
             precise: token >> 19 & 15 != 0,
             returns,
+            sync: if opcode == Opcode::Sync { (token >> 11 & 15) as u8 } else { 0 },
             offset,
             ..Instruction::new(opcode, self.program.operands.len(), self.span)
         };
@@ -130,7 +132,7 @@ impl Decoder<'_> {
                 operand.values = [self.words.next()?, self.words.next()?, self.words.next()?, self.words.next()?];
             }
             (File::Literal, _) => operand.values = [self.words.next()?; 4],
-            (file, _) if !has_four || (file.is_single() && file != File::Rasterizer) => {}
+            (file, _) if !has_four || file.is_scalar() => {}
             // The compiler declares an input that nothing reads with an empty mask.
             (_, 0) if selection & 15 == 0 => {}
             (_, 0) => operand.mask = Mask(selection & 15),
@@ -186,9 +188,37 @@ impl Decoder<'_> {
             }
             161 | 162 => {
                 let slot = self.declared(File::Resource)?.number();
-                let (layout, count) =
-                    if code == 161 { (Layout::Raw, 0) } else { (Layout::Structured, self.words.next()?) };
-                Declaration::Resource { slot, resource: Resource { layout, texel: Texel::Mixed, count } }
+                Declaration::Resource {
+                    slot,
+                    resource: Resource::untyped((code == 162).then(|| self.words.next()).transpose()?),
+                }
+            }
+            155 => Declaration::Threads([self.words.next()?, self.words.next()?, self.words.next()?]),
+            156..=158 if controls & 1 << 6 != 0 => return Err(unsupported::rasterizer_order(self.span)),
+            156..=158 => {
+                let slot = self.declared(File::View)?.number();
+                let resource = match code {
+                    156 => {
+                        let texel = self.words.next()? & 15;
+                        Resource {
+                            layout: self.coded(controls & 31, "a dimension")?,
+                            texel: self.coded(texel, "a type")?,
+                            count: 0,
+                        }
+                    }
+                    _ => Resource::untyped((code == 158).then(|| self.words.next()).transpose()?),
+                };
+                Declaration::View {
+                    slot,
+                    resource,
+                    is_coherent: controls & 1 << 5 != 0,
+                    has_counter: controls & 1 << 12 != 0,
+                }
+            }
+            159 | 160 => {
+                let slot = self.declared(File::Shared)?.number();
+                let resource = Resource::untyped((code == 160).then(|| self.words.next()).transpose()?);
+                Declaration::Shared { slot, resource, count: self.words.next()? }
             }
             89 => {
                 let [slot, rows, ..] = self.declared(File::Constant)?.values;

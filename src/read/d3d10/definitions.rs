@@ -23,6 +23,7 @@ pub(super) fn read(chunk: Bytes, program: &mut Program) -> Fallible {
             0 => File::Constant,
             3 => File::Sampler,
             1 | 2 | 5 | 7 => File::Resource,
+            4 | 6 | 8..=11 => File::View,
             _ => continue,
         };
         program.name_slots(file, binding.u32(20)?, binding.u32(24)?, chunk.name(binding.u32(0)?)?);

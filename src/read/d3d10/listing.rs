@@ -6,7 +6,7 @@ use super::comments;
 use super::declaration::*;
 use super::opcode::Role;
 use super::operand::{File, Operand};
-use super::program::{Instruction, Program, Returns};
+use super::program::{Instruction, Program, Returns, sync};
 use crate::base::components::Swizzle;
 use crate::base::profile::Stage;
 use crate::read::flow::Indent;
@@ -38,6 +38,10 @@ impl Program {
                 (instruction.saturate, "_sat"),
             ];
             suffixes.iter().filter(|suffix| suffix.0).try_for_each(|suffix| f.write_str(suffix.1))?;
+            sync::SUFFIXES
+                .iter()
+                .filter(|(bit, _)| instruction.sync & bit != 0)
+                .try_for_each(|(_, word)| write!(f, "_{word}"))?;
             if [u, v, w] != [0; 3] && opcode.find(Role::Resource).is_some() {
                 write!(f, "_aoffimmi({u},{v},{w})")?;
             }
@@ -51,7 +55,9 @@ impl Program {
             }
             for (place, operand) in self.operands(instruction).iter().enumerate() {
                 f.write_str(if place == 0 { " " } else { ", " })?;
-                if place < opcode.destination_count() {
+                if opcode.is_atomic() && opcode.role(place) == Role::Memory {
+                    self.register(f, operand)?;
+                } else if place < opcode.destination_count() || opcode.role(place) == Role::Memory {
                     self.destination(f, operand)?;
                 } else {
                     self.source(f, operand, opcode.role(place))?;
@@ -81,7 +87,7 @@ impl Program {
 
     fn destination(&self, f: &mut Formatter<'_>, operand: &Operand) -> fmt::Result {
         self.register(f, operand)?;
-        if operand.file.is_single() || operand.file == File::Literal { Ok(()) } else { write!(f, ".{}", operand.mask) }
+        if operand.file.is_scalar() || operand.file == File::Literal { Ok(()) } else { write!(f, ".{}", operand.mask) }
     }
 
     fn source(&self, f: &mut Formatter<'_>, operand: &Operand, role: Role) -> fmt::Result {
@@ -93,7 +99,7 @@ impl Program {
         } else {
             self.register(f, operand)?;
             let is_plain = operand.swizzle == Swizzle::IDENTITY && !operand.is_value() && role != Role::Resource;
-            if !is_plain && (!operand.file.is_single() || operand.file == File::Rasterizer) {
+            if !is_plain && !operand.file.is_scalar() {
                 write!(f, ".{}", operand.swizzle)?;
             }
         }
@@ -153,6 +159,19 @@ impl Program {
             }
             Declaration::MaxVertices(count) => write!(f, "dcl_maxout {count}"),
             Declaration::Instances(count) => write!(f, "dcl_gsinstances {count}"),
+            Declaration::Threads([x, y, z]) => write!(f, "dcl_thread_group {x}, {y}, {z}"),
+            Declaration::View { slot, resource: Resource { layout, texel, count }, is_coherent, has_counter } => {
+                let flags = [if is_coherent { "_glc" } else { "" }, if has_counter { "_opc" } else { "" }].concat();
+                match layout {
+                    Layout::Raw => write!(f, "dcl_uav_raw{flags} u{slot}"),
+                    Layout::Structured => write!(f, "dcl_uav_structured{flags} u{slot}, {count}"),
+                    _ => write!(f, "dcl_uav_typed_{}{flags} ({}) u{slot}", layout.word(), [texel.word(); 4].join(",")),
+                }
+            }
+            Declaration::Shared { slot, resource, count } => match resource.layout {
+                Layout::Raw => write!(f, "dcl_tgsm_raw g{slot}, {count}"),
+                _ => write!(f, "dcl_tgsm_structured g{slot}, {}, {count}", resource.count),
+            },
             Declaration::Stream => f.write_str("dcl_stream m0"),
         }
     }

@@ -53,6 +53,8 @@ pub(crate) enum Role {
     Bits,
     /// `t`
     Resource,
+    /// `w`: the `u#` or `g#` that it writes, with a mask.
+    Memory,
     /// `s`
     Sampler,
     /// `l`
@@ -178,8 +180,34 @@ opcodes! {
     Bfi               "bfi"                  140  "U"  "uuuu"   50;
     BfRev             "bfrev"                141  "U"  "u"      50;
     SwapC             "swapc"                142  "XX" "uxx"    50;
+    LdTyped           "ld_uav_typed"         163  "X"  "ut"     50;
+    StoreTyped        "store_uav_typed"      164  ""   "wux"    50;
     LdRaw             "ld_raw"               165  "X"  "ut"     40;
+    StoreRaw          "store_raw"            166  ""   "wuu"    40;
     LdStructured      "ld_structured"        167  "X"  "uut"    40;
+    StoreStructured   "store_structured"     168  ""   "wuuu"   40;
+    AtomicAnd         "atomic_and"           169  ""   "wuu"    50;
+    AtomicOr          "atomic_or"            170  ""   "wuu"    50;
+    AtomicXor         "atomic_xor"           171  ""   "wuu"    50;
+    AtomicCompareStore "atomic_cmp_store"    172  ""   "wuuu"   50;
+    AtomicAdd         "atomic_iadd"          173  ""   "wui"    50;
+    AtomicIMax        "atomic_imax"          174  ""   "wui"    50;
+    AtomicIMin        "atomic_imin"          175  ""   "wui"    50;
+    AtomicUMax        "atomic_umax"          176  ""   "wuu"    50;
+    AtomicUMin        "atomic_umin"          177  ""   "wuu"    50;
+    Alloc             "imm_atomic_alloc"     178  "U"  "w"      50;
+    Consume           "imm_atomic_consume"   179  "U"  "w"      50;
+    ImmAdd            "imm_atomic_iadd"      180  "U"  "wui"    50;
+    ImmAnd            "imm_atomic_and"       181  "U"  "wuu"    50;
+    ImmOr             "imm_atomic_or"        182  "U"  "wuu"    50;
+    ImmXor            "imm_atomic_xor"       183  "U"  "wuu"    50;
+    ImmExchange       "imm_atomic_exch"      184  "U"  "wuu"    50;
+    ImmCompareExchange "imm_atomic_cmp_exch" 185  "U"  "wuuu"   50;
+    ImmIMax           "imm_atomic_imax"      186  "I"  "wui"    50;
+    ImmIMin           "imm_atomic_imin"      187  "I"  "wui"    50;
+    ImmUMax           "imm_atomic_umax"      188  "U"  "wuu"    50;
+    ImmUMin           "imm_atomic_umin"      189  "U"  "wuu"    50;
+    Sync              "sync"                 190  ""   ""       40;
     EvalSnapped       "eval_snapped"         203  "F"  "fi"     50 Pixel;
     EvalSampleIndex   "eval_sample_index"    204  "F"  "fu"     50 Pixel;
     EvalCentroid      "eval_centroid"        205  "F"  "f"      50 Pixel;
@@ -257,6 +285,7 @@ impl Opcode {
             b'i' => Role::Int,
             b'u' => Role::Uint,
             b't' => Role::Resource,
+            b'w' => Role::Memory,
             b's' => Role::Sampler,
             b'l' => Role::Label,
             b'm' => Role::Stream,
@@ -275,7 +304,35 @@ impl Opcode {
     }
 
     pub fn fits_stage(self, stage: Stage) -> bool {
+        let is_unordered = matches!(self.row().code, 163 | 164 | 166 | 168..=190);
         self.row().stage.is_none_or(|only| only == stage)
+            && (!is_unordered || matches!(stage, Stage::Pixel | Stage::Compute))
+    }
+
+    #[inline]
+    pub fn is_atomic(self) -> bool {
+        matches!(self.row().code, 169..=189)
+    }
+
+    #[inline]
+    pub fn writes_memory(self) -> bool {
+        matches!(self.row().code, 164 | 166 | 168..=189)
+    }
+
+    /// Whether it reads a resource or writes memory, so that its sources' lanes do not follow its destination's.
+    #[inline]
+    pub fn has_address(self) -> bool {
+        self.writes_memory() || self.find(Role::Resource).is_some()
+    }
+
+    pub fn takes_view(self) -> bool {
+        self.writes_memory()
+            || matches!(self, Self::LdTyped | Self::LdRaw | Self::LdStructured | Self::BufInfo | Self::ResInfo)
+    }
+
+    pub fn takes_group_memory(self) -> bool {
+        use Opcode::*;
+        self.takes_view() && !matches!(self, LdTyped | StoreTyped | BufInfo | ResInfo | Alloc | Consume)
     }
 
     /// Whether it compares a reference with a depth texture.

@@ -52,6 +52,12 @@ files! {
     Rasterizer   "rasterizer"    14  0  0;
     SampleMask   "oMask"         15  0  0;
     Stream       "m"             16  1  4;
+    View         "u"             30  1  64;
+    Shared       "g"             31  1  8192;
+    ThreadId     "vThreadID"     32  0  0;
+    GroupId      "vThreadGroupID" 33 0  0;
+    IdInGroup    "vThreadIDInGroup" 34 0 0;
+    IndexInGroup "vThreadIDInGroupFlattened" 36 0 0;
     Coverage     "vCoverage"     35  0  0;
     InstanceId   "vGSInstanceID" 37  0  0;
     DepthGreater "oDepthGE"      38  0  0;
@@ -85,6 +91,16 @@ impl File {
         FILES[self as usize].3 == 0 && self != Self::Literal
     }
 
+    /// Whether it has one component, and so takes no mask or swizzle.
+    #[inline]
+    pub fn is_scalar(self) -> bool {
+        self.is_single() && !matches!(self, Self::Rasterizer | Self::ThreadId | Self::GroupId | Self::IdInGroup)
+    }
+
+    pub fn is_thread_id(self) -> bool {
+        matches!(self, Self::ThreadId | Self::GroupId | Self::IdInGroup | Self::IndexInGroup)
+    }
+
     #[inline]
     pub fn is_writable(self) -> bool {
         use File::*;
@@ -99,11 +115,8 @@ impl File {
 
 impl Operand {
     pub fn new(file: File) -> Self {
-        let (swizzle, mask) = if file.is_single() && file != File::Rasterizer {
-            (Swizzle::replicate(0), Mask::X)
-        } else {
-            (Swizzle::IDENTITY, Mask::ALL)
-        };
+        let (swizzle, mask) =
+            if file.is_scalar() { (Swizzle::replicate(0), Mask::X) } else { (Swizzle::IDENTITY, Mask::ALL) };
         Self { file, swizzle, mask, negate: false, abs: false, values: [0; 4], relative: [0; 2] }
     }
 
@@ -149,6 +162,12 @@ impl Operand {
             _ if place < opcode.destination_count() => {
                 (self.file.is_writable() && !self.has_modifier(), "a register that can be written, with no modifier")
             }
+            Role::Resource if opcode == Opcode::LdTyped => (self.file == View, "an unordered view, `u#`"),
+            Role::Resource | Role::Memory if self.file == View => (opcode.takes_view(), "a resource, `t#`"),
+            Role::Resource | Role::Memory if self.file == Shared => {
+                (opcode.takes_group_memory(), "another register than `g#`")
+            }
+            Role::Memory => (false, "an unordered view, `u#`"),
             Role::Resource => {
                 let takes_rasterizer = matches!(opcode, Opcode::SampleInfo | Opcode::SamplePos);
                 (self.file == Resource || (self.file == Rasterizer && takes_rasterizer), "a resource, `t#`")
@@ -165,6 +184,6 @@ impl Operand {
     #[inline]
     pub fn is_value(&self) -> bool {
         use File::*;
-        !matches!(self.file, Sampler | Resource | Label | Null | Rasterizer | Stream)
+        !matches!(self.file, Sampler | Resource | Label | Null | Rasterizer | Stream | View | Shared)
     }
 }

@@ -45,11 +45,23 @@ pub(crate) struct Instruction {
     /// Whether a conditional instruction acts on zero.
     pub on_zero: bool,
     pub returns: Returns,
+    /// The bits of [`sync`].
+    pub sync: u8,
     /// The texels added to a lookup's address.
     pub offset: [i8; 3],
     /// Its first operand in [`Program::operands`].
     pub first: u32,
     pub span: Span,
+}
+
+/// What a `sync` waits for and orders, as bytecode has it.
+pub(crate) mod sync {
+    pub const THREADS: u8 = 1;
+    pub const SHARED: u8 = 2;
+    pub const VIEWS: u8 = 4;
+    pub const GLOBAL: u8 = 8;
+    /// In the order of the suffixes.
+    pub const SUFFIXES: [(u8, &str); 4] = [(GLOBAL, "uglobal"), (VIEWS, "ugroup"), (SHARED, "g"), (THREADS, "t")];
 }
 
 /// How `resinfo` and `sampleinfo` give their numbers.
@@ -90,6 +102,7 @@ impl Instruction {
             precise: false,
             on_zero: false,
             returns: Returns::Float,
+            sync: 0,
             offset: [0; 3],
             first,
             span,

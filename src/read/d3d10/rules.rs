@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::declaration::{Declaration, Interpolation, Layout, System};
 use super::opcode::{Opcode, Role};
 use super::operand::{File, Operand, PORTS};
-use super::program::{Instruction, Program};
+use super::program::{Instruction, Program, sync};
 use crate::base::components::Mask;
 use crate::base::limits;
 use crate::base::names::Register;
@@ -35,6 +35,7 @@ struct Rules<'a> {
     switches: Vec<HashSet<Option<u32>>>,
     /// What was reported as not declared. One missing line is one error, however many uses follow.
     missing: HashSet<(Register, Mask)>,
+    shared_bytes: u32,
 }
 
 const fn word(name: &'static str) -> Register {
@@ -42,12 +43,23 @@ const fn word(name: &'static str) -> Register {
 }
 
 const TEMPS: Register = word("dcl_temps");
+const THREADS: Register = word("dcl_thread_group");
 const GEOMETRY_WORDS: [Register; 3] = [word("dcl_inputprimitive"), word("dcl_outputtopology"), word("dcl_maxout")];
 
 impl<'a> Rules<'a> {
     fn new(program: &'a Program) -> Self {
         let (problems, declared, components, ranges, switches, missing) = Default::default();
-        Self { program, profile: program.profile, problems, declared, components, ranges, switches, missing }
+        Self {
+            program,
+            profile: program.profile,
+            problems,
+            declared,
+            components,
+            ranges,
+            switches,
+            missing,
+            shared_bytes: 0,
+        }
     }
 
     fn require(&mut self, holds: bool, span: Span, message: impl FnOnce() -> String) {
@@ -69,6 +81,7 @@ impl<'a> Rules<'a> {
     fn declaration(&mut self, declaration: &'a Declaration, span: Span) {
         let (profile, version) = (self.profile, self.version());
         let is_geometry = profile.stage == Stage::Geometry;
+        let is_compute = profile.stage == Stage::Compute;
         let is_late = self.program.instructions.first().is_some_and(|first| first.span.start < span.start);
         self.require(!is_late, span, || "declarations come before the first instruction".into());
         let (key, exists) = match *declaration {
@@ -104,6 +117,31 @@ impl<'a> Rules<'a> {
             Declaration::OutputTopology(_) => (GEOMETRY_WORDS[1], is_geometry),
             Declaration::MaxVertices(_) => (GEOMETRY_WORDS[2], is_geometry),
             Declaration::Instances(_) => (word("dcl_gsinstances"), is_geometry && version >= 50),
+            Declaration::Threads([x, y, z]) => {
+                let (most, deepest) = if version >= 50 { (1024, 64) } else { (768, 1) };
+                let fits = z <= deepest && (1..=most).contains(&x.saturating_mul(y).saturating_mul(z));
+                self.require(fits, span, || {
+                    format!("a group of {profile} has 1 to {most} threads, and {deepest} at most along z")
+                });
+                (THREADS, is_compute)
+            }
+            Declaration::View { slot, resource, .. } => {
+                let is_untyped = matches!(resource.layout, Layout::Raw | Layout::Structured);
+                (
+                    File::View.register(slot),
+                    if version >= 50 {
+                        is_compute || profile.is_pixel()
+                    } else {
+                        is_compute && slot == 0 && is_untyped
+                    },
+                )
+            }
+            Declaration::Shared { slot, resource, count } => {
+                self.shared_bytes = self.shared_bytes.saturating_add(count.saturating_mul(resource.count.max(1)));
+                let most = if version >= 50 { 32 << 10 } else { 16 << 10 };
+                self.require(self.shared_bytes <= most, span, || format!("{profile} has {most} bytes of group memory"));
+                (File::Shared.register(slot), is_compute)
+            }
             Declaration::Stream => (word("dcl_stream"), is_geometry && version >= 50),
         };
         self.require(exists, span, || format!("{profile} has no `{key}`"));
@@ -145,6 +183,7 @@ impl<'a> Rules<'a> {
             let exists = match operand.file {
                 File::PrimitiveId => stage == Stage::Geometry,
                 File::InstanceId => stage == Stage::Geometry && version >= 50,
+                file if file.is_thread_id() => stage == Stage::Compute,
                 File::Depth => stage == Stage::Pixel,
                 File::SampleMask => stage == Stage::Pixel && version >= 41,
                 _ => stage == Stage::Pixel && version >= 50,
@@ -153,6 +192,7 @@ impl<'a> Rules<'a> {
             return self.declare(operand.register(), declaration, span);
         };
         let count = match (stage, side) {
+            (Stage::Compute, _) => 0,
             (Stage::Pixel, 1) => 8,
             (Stage::Vertex, _) | (Stage::Geometry, 0) if version == 40 => 16,
             _ => PORTS,
@@ -177,6 +217,8 @@ impl<'a> Rules<'a> {
 
     fn required_declarations(&mut self) {
         let span = self.program.span;
+        let has_threads = self.profile.stage != Stage::Compute || self.declared.contains_key(&THREADS);
+        self.require(has_threads, span, || format!("a compute shader needs `{THREADS}`"));
         for key in GEOMETRY_WORDS.into_iter().filter(|_| self.program.profile.stage == Stage::Geometry) {
             self.require(self.declared.contains_key(&key), span, || format!("a geometry shader needs `{key}`"));
         }
@@ -194,8 +236,7 @@ impl<'a> Rules<'a> {
         self.require(opcode.exists_in(profile), span, || format!("{profile} has no `{name}`"));
         let can_saturate = || matches!(opcode.role(0), Role::Float | Role::Bits);
         self.require(!instruction.saturate || can_saturate(), span, || format!("`{name}` takes no `_sat`"));
-        let positions =
-            if opcode.find(Role::Resource).is_some() { Mask::X } else { self.program.positions(instruction) };
+        let positions = if opcode.has_address() { Mask::X } else { self.program.positions(instruction) };
         for (place, operand) in operands.iter().enumerate() {
             let is_written = place < opcode.destination_count();
             let takes = match opcode.role(place) {
@@ -219,6 +260,18 @@ impl<'a> Rules<'a> {
         {
             self.require(resource.serves(opcode), span, || format!("`{name}` cannot read what t{slot} is declared as"));
         }
+        let memory =
+            operands.iter().find(|operand| matches!(operand.file, File::View | File::Shared)).map(Operand::register);
+        if let Some(register) = memory
+            && let Some(Declaration::View { resource, .. } | Declaration::Shared { resource, .. }) =
+                self.declared.get(&register)
+        {
+            self.require(resource.serves(opcode), span, || {
+                format!("`{name}` does not suit what {register} is declared as")
+            });
+        }
+        let waits = instruction.sync & (sync::THREADS | sync::SHARED) != 0;
+        self.require(!waits || profile.stage == Stage::Compute, span, || "only a compute shader has a group".into());
         match opcode {
             Opcode::Switch => self.switches.push(Default::default()),
             Opcode::EndSwitch => drop(self.switches.pop()),

@@ -2,11 +2,9 @@
 
 use crate::base::source::{Problem, Span};
 
-const UNORDERED: &str = "unordered access";
 const DOUBLES: &str = "double precision";
 const CLASSES: &str = "class linkage";
 const TESSELLATION: &str = "tessellation";
-const COMPUTE: &str = "compute";
 const TILED: &str = "tiled resource feedback";
 const STENCIL: &str = "stencil reference output";
 const COVERAGE: &str = "inner coverage";
@@ -19,6 +17,10 @@ pub(super) fn stream_output(span: Span) -> Problem {
     feature("stream output", span).help("only stream 0 is drawn")
 }
 
+pub(super) fn rasterizer_order(span: Span) -> Problem {
+    feature("rasterizer-ordered views", span)
+}
+
 pub(super) fn doubles(span: Span) -> Problem {
     feature(DOUBLES, span)
 }
@@ -27,8 +29,6 @@ pub(super) fn opcode(code: u32, span: Span) -> Problem {
     let name = match code {
         113..=116 | 147..=154 => TESSELLATION,
         120 | 144..=146 => CLASSES,
-        155 | 159 | 160 => COMPUTE,
-        156..=158 | 163 | 164 | 166 | 168..=190 => UNORDERED,
         191..=202 | 210..=212 | 214..=217 => DOUBLES,
         219..=234 => TILED,
         _ => return span.problem(format!("{code} is not an opcode")),
@@ -37,12 +37,10 @@ pub(super) fn opcode(code: u32, span: Span) -> Problem {
 }
 
 pub(super) fn mnemonic(word: &[u8], span: Span) -> Option<Problem> {
-    const STARTS: [(&str, &str); 6] = [
-        (UNORDERED, "dcl_uav ld_uav store_ atomic_ imm_atomic_ sync"),
+    const STARTS: [(&str, &str); 4] = [
         (DOUBLES, "dadd dmax dmin dmul deq dge dlt dne dmov dto ftod ddiv dfma drcp itod utod"),
         (CLASSES, "dcl_function dcl_interface fcall"),
         (TESSELLATION, "hs_ dcl_hs_ dcl_tessellator dcl_input_control dcl_output_control"),
-        (COMPUTE, "dcl_thread_group dcl_tgsm"),
         (
             TILED,
             "check_access ld_s_ ldms_s ld_raw_s ld_structured_s gather4_s gather4_c_s gather4_po_s gather4_po_c_s \
@@ -60,8 +58,6 @@ pub(super) fn file(code: u32, span: Span) -> Problem {
         5 => DOUBLES,
         17..=21 | 29 => CLASSES,
         22..=28 => TESSELLATION,
-        30 => UNORDERED,
-        31..=34 | 36 => COMPUTE,
         41 => STENCIL,
         42 => COVERAGE,
         _ => return span.problem(format!("{code} is not a register type")),
@@ -73,8 +69,6 @@ pub(super) fn register(name: &[u8], span: Span) -> Option<Problem> {
     let name = match name {
         b"d" => DOUBLES,
         b"fb" | b"ft" | b"fp" | b"this" => CLASSES,
-        b"u" => UNORDERED,
-        b"g" => COMPUTE,
         b"ostencilref" => STENCIL,
         b"vinnercoverage" => COVERAGE,
         _ => return None,

@@ -2,18 +2,20 @@
 
 use super::lexer::{Lexer, Token, TokenKind};
 use super::number::Number;
-use crate::base::source::{Fallible, Span};
+use crate::base::source::{Problem, Span};
 
 pub(crate) struct Array<'a> {
     pub name: &'a str,
     pub bytes: Vec<u8>,
+    /// Why its numbers end before its brace.
+    pub damage: Option<Problem>,
 }
 
 /// The arrays of bytes or words in `header` that start as `is_shader` wants. Spans are offsets in `header`.
-pub(crate) fn arrays(header: &str, is_shader: fn(&[u8]) -> bool) -> Fallible<Vec<Array<'_>>> {
+pub(crate) fn arrays(header: &str, is_shader: fn(&[u8]) -> bool) -> Vec<Array<'_>> {
     let mut found = Vec::new();
-    if !header.contains('=') || !header.contains('{') {
-        return Ok(found);
+    if !header.contains('[') || !header.contains('{') {
+        return found;
     }
     // In C a semicolon starts no comment.
     let text = &header.replace(';', " ");
@@ -22,22 +24,22 @@ pub(crate) fn arrays(header: &str, is_shader: fn(&[u8]) -> bool) -> Fallible<Vec
     let mut name = "";
     while previous.kind != TokenKind::End {
         let token = lexer.next(text);
-        if previous.kind == TokenKind::Word && token.is(b'[') {
+        // C# has `byte[] name = new byte[] {`.
+        if previous.kind == TokenKind::Word && (token.is(b'=') || token.is(b'[') && previous.text(header) != "byte") {
             name = previous.text(header);
-        } else if previous.is(b'=') && token.is(b'{') {
+        } else if (previous.is(b'=') || previous.is(b']')) && token.is(b'{') {
             let (values, last) = elements(&mut lexer, text);
             let bytes = to_bytes(&values);
             if is_shader(&bytes) {
-                if !last.is(b'}') {
-                    let span = if last.kind == TokenKind::End { Span::new(text.len(), text.len()) } else { last.span };
-                    return Err(span.problem(format!("expected a number or `}}` in the array `{name}`")));
-                }
-                found.push(Array { name, bytes });
+                let span = if last.kind == TokenKind::End { Span::new(text.len(), text.len()) } else { last.span };
+                let damage =
+                    (!last.is(b'}')).then(|| span.problem(format!("expected a number or `}}` in the array `{name}`")));
+                found.push(Array { name, bytes, damage });
             }
         }
         previous = token;
     }
-    Ok(found)
+    found
 }
 
 /// Reads numbers between commas, and returns them with the token that ended them.

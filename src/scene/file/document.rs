@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
+use crate::base::format::ViewFormat;
 use crate::base::kinds::{Compare, Dimension};
 use crate::base::sampler::{Filter, MipFilter};
 use crate::gpu::Topology;
@@ -33,6 +34,7 @@ pub(crate) struct Document {
     pub vertex: Option<Spanned<Stage>>,
     pub geometry: Option<Spanned<Stage>>,
     pub pixel: Option<Spanned<Stage>>,
+    pub compute: Option<Spanned<Stage>>,
     pub fixed: Option<Table<Value>>,
     pub effect: Option<Spanned<Effect>>,
     #[serde(default)]
@@ -99,6 +101,36 @@ pub(crate) struct Stage {
     pub textures: Table<Texture>,
     #[serde(default)]
     pub samplers: Table<Sampler>,
+    #[serde(default)]
+    pub buffers: Table<Memory>,
+    #[serde(default)]
+    pub uavs: Table<Memory>,
+    pub groups: Option<Spanned<Vec<u32>>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Memory {
+    pub kind: Option<MemoryKind>,
+    pub stride: Option<u32>,
+    pub format: Option<ViewFormat>,
+    pub data: Option<Value>,
+    pub length: Option<u32>,
+    pub size: Option<Vec<u32>>,
+    pub dimension: Option<Dimension>,
+    pub texels: Option<Value>,
+    pub counter: Option<u32>,
+    pub from: Option<Spanned<String>>,
+    pub show: Option<ViewFormat>,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum MemoryKind {
+    Raw,
+    Structured,
+    Typed,
+    Texture,
 }
 
 #[derive(Deserialize)]
@@ -106,6 +138,7 @@ pub(crate) struct Stage {
 pub(crate) struct Texture {
     pub file: Option<Spanned<String>>,
     pub pattern: Option<Pattern>,
+    pub from: Option<Spanned<String>>,
     pub size: Option<Vec<u32>>,
     pub texels: Option<Rows>,
     #[serde(default)]

@@ -6,6 +6,8 @@ use wgpu::util::DeviceExt;
 
 use super::hints::hints;
 use super::image::Image;
+use super::memory::Views;
+use super::readback::{Readback, Reader, wait};
 use super::targets::Targets;
 use super::{adapter, lines, upload};
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
@@ -24,7 +26,7 @@ pub struct Offscreen {
     pub(super) queue: wgpu::Queue,
     pub(super) renderer: Renderer,
     textures: Vec<Uploaded>,
-    shaders: [Option<Shader>; 3],
+    shaders: [Option<Shader>; 4],
     warnings: Vec<Diagnostic>,
 }
 
@@ -82,16 +84,22 @@ impl Offscreen {
         self.renderer.translations()
     }
 
-    /// Draws the scene, and reads back each of its targets, layer by layer. There is always at least one.
+    /// Draws the scene, and reads back each of its targets, layer by layer; then the unordered views that it shows.
+    /// There is always at least one image.
     ///
     /// A scene with loops is drawn again with a smaller budget: if that shows, the budget may have, and there is a warning.
     pub fn render(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
-        let images = self.read(scene)?;
+        wait(self.render_async(scene))
+    }
+
+    /// The same for a browser, which cannot wait.
+    pub async fn render_async(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
+        let images = self.read(scene).await?;
         if !self.shaders.iter().flatten().any(lines::has_loops) {
             return Ok(images);
         }
         let budget = scene.loop_budget;
-        let with_less = self.read(&Scene { loop_budget: budget - budget.div_ceil(8), ..scene.clone() })?;
+        let with_less = self.read(&Scene { loop_budget: budget - budget.div_ceil(8), ..scene.clone() }).await?;
         if with_less != images {
             let message = format!("a loop came near the budget of {budget} passes, and may have been cut short");
             self.warnings.push(Diagnostic::new(Severity::Warning, message));
@@ -108,14 +116,64 @@ impl Offscreen {
         Ok(())
     }
 
-    fn read(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
-        let targets = self.draw(scene)?;
-        targets.iter().map(|target| Image::read(&self.device, &self.queue, target)).collect()
+    pub(super) fn reader(&self) -> Reader<'_> {
+        Reader { device: &self.device, queue: &self.queue }
     }
 
-    /// Draws the scene into new textures, which can be sampled or copied. It does not wait for the GPU.
+    async fn read(&mut self, scene: &Scene) -> Result<Vec<Image>, Error> {
+        let (targets, views) = self.run(scene)?;
+        let mut images = Vec::new();
+        for source in
+            targets.into_iter().map(|texture| Readback::Texture { texture, format: None }).chain(views.shown(scene))
+        {
+            images.push(self.reader().image(&source).await?);
+        }
+        if images.is_empty() {
+            return Err(Error::new(
+                "the scene puts nothing out: it needs `[pixel]`, a texture in u0, or a view with `show`",
+            ));
+        }
+        Ok(images)
+    }
+
+    /// Draws the scene into new textures, which can be sampled or copied. It does not wait for the GPU, unless it has
+    /// only a compute shader: that gives the first image of [`Self::render`].
     pub fn draw(&mut self, scene: &Scene) -> Result<Vec<wgpu::Texture>, Error> {
-        let state = self.state(scene)?;
+        if scene.draws() {
+            return Ok(self.run(scene)?.0);
+        }
+        let image = wait(self.read(scene))?.remove(0);
+        let ([width, height], bytes) = (image.size(), image.to_bytes());
+        let descriptor = upload::descriptor(
+            [width, height, 1],
+            wgpu::TextureFormat::Rgba8Unorm,
+            wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC,
+        );
+        checked(&self.device, "the picture", || {
+            vec![self.device.create_texture_with_data(&self.queue, &descriptor, Default::default(), &bytes)]
+        })
+    }
+
+    /// Gives `state` the scene's buffers and unordered views, and runs its compute shader if it has one.
+    pub(super) fn dispatch(&mut self, scene: &Scene, state: &mut State) -> Result<Views, Error> {
+        let views = Views::new(&self.device, &self.queue, scene, state)?;
+        if state.compute.shader().is_some() {
+            checked(&self.device, "the scene's dispatch", || {
+                let mut encoder = self.device.create_command_encoder(&Default::default());
+                self.renderer
+                    .dispatch(&mut encoder, state, scene.groups)
+                    .map(|()| self.queue.submit([encoder.finish()]))
+            })??;
+        }
+        Ok(views)
+    }
+
+    fn run(&mut self, scene: &Scene) -> Result<(Vec<wgpu::Texture>, Views), Error> {
+        let mut state = self.state(scene)?;
+        let views = self.dispatch(scene, &mut state)?;
+        if !scene.draws() {
+            return Ok((Vec::new(), views));
+        }
         let mut targets = Targets::new(&self.device, scene, scene.drawn_format(), scene.targets, scene.samples)?;
         for pass in scene.earlier_passes() {
             let state = self.pass_state(&pass)?;
@@ -124,7 +182,7 @@ impl Offscreen {
             targets.depth_clear = None;
         }
         self.submit(scene, &state, &targets)?;
-        Ok(targets.colors)
+        Ok((targets.colors, views))
     }
 
     pub(super) fn state(&mut self, scene: &Scene) -> Result<State, Error> {

@@ -19,8 +19,20 @@ pub(super) fn hints(scene: &Scene) -> Vec<Diagnostic> {
         let textures =
             translation.reflection().bindings.iter().filter(|it| matches!(it.resource, Resource::Texture { .. }));
         let read: Vec<_> = textures.map(|binding| binding.binding - bindings::TEXTURES).collect();
-        for slot in read.iter().filter(|slot| !given.textures.contains_key(slot)) {
+        for slot in read.iter().filter(|slot| !given.textures.contains_key(slot) && !given.from.contains_key(slot)) {
             warn(format!("the {stage} shader reads texture {slot}, which the scene does not have"));
+        }
+        for binding in translation.reflection().bindings.iter().filter(|_| !scene.is_bare) {
+            let is_missing = match (binding.register.file(), binding.register.number()) {
+                ("u", Some(slot)) => !given.uavs.contains_key(&slot),
+                ("t", Some(slot)) => {
+                    !read.contains(&slot) && !given.buffers.contains_key(&slot) && !given.from.contains_key(&slot)
+                }
+                _ => false,
+            };
+            if is_missing {
+                warn(format!("the {stage} shader uses {}, which the scene does not have", binding.register));
+            }
         }
         for (slot, sampler) in &given.samplers {
             if sampler.border_color.is_some() && !sampler.address.contains(&wgpu::AddressMode::ClampToBorder) {

@@ -4,10 +4,13 @@ use std::path::Path;
 
 use image::ImageEncoder;
 
-use super::upload;
+use super::readback::{Reader, wait};
 use crate::base::diagnostic::Error;
+use crate::base::format::ViewFormat;
 use crate::base::limits;
+use crate::base::variable::ScalarType;
 use crate::scene::disk::{files, whole_file};
+use crate::scene::memory;
 use crate::scene::texture::decode::decode_image;
 
 /// A picture with four channels, as the shader wrote them: there is no sRGB conversion anywhere.
@@ -33,6 +36,15 @@ impl Image {
     /// Waits for the GPU, and reads back a texture with the `COPY_SRC` usage in an 8-bit RGBA or BGRA format,
     /// `Rgba32Float`, `Rgba32Uint` or `Rgba32Sint`.
     pub fn read(device: &wgpu::Device, queue: &wgpu::Queue, texture: &wgpu::Texture) -> Result<Self, Error> {
+        wait(Self::read_async(device, queue, texture))
+    }
+
+    /// The same for a browser, which cannot wait.
+    pub async fn read_async(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        texture: &wgpu::Texture,
+    ) -> Result<Self, Error> {
         use wgpu::TextureFormat::{Bgra8Unorm, Rgba8Unorm, Rgba32Float, Rgba32Sint, Rgba32Uint};
         let size = [texture.width(), texture.height()];
         let format = texture.format().remove_srgb_suffix();
@@ -43,13 +55,28 @@ impl Image {
             Rgba32Sint => Channel::Sint,
             _ => return Err(Error::new(format!("cannot read a picture of the format {format:?}"))),
         };
-        let mut bytes = upload::read_back(device, queue, texture, [0, 0], size)?;
+        let mut bytes = Reader { device, queue }.rectangle(texture, [0; 3], size).await?;
         if format == Bgra8Unorm {
             for pixel in bytes.chunks_exact_mut(4) {
                 pixel.swap(0, 2);
             }
         }
         Ok(Self { size, bytes, channel })
+    }
+
+    /// Texels of this format, in rows of `width` or in one.
+    pub(super) fn decode(bytes: &[u8], format: ViewFormat, width: Option<u32>) -> Self {
+        let packing = format.packing();
+        let texels = bytes.chunks_exact(packing.bytes() as usize);
+        let count = texels.len() as u32;
+        let width = width.unwrap_or(count).clamp(1, count.max(1));
+        let channel = match packing.scalar() {
+            ScalarType::Uint => Channel::Uint,
+            ScalarType::Int => Channel::Sint,
+            _ => Channel::Float,
+        };
+        let words = texels.take((count - count % width) as usize).flat_map(|texel| memory::decode(packing, texel));
+        Self { size: [width, count / width], bytes: words.flat_map(u32::to_le_bytes).collect(), channel }
     }
 
     /// Reads a PNG, JPEG, BMP or TGA file.
@@ -112,9 +139,13 @@ impl Image {
         self
     }
 
+    pub(super) fn to_bytes(&self) -> Vec<u8> {
+        self.shown().flatten().map(to_byte).collect()
+    }
+
     /// The bytes of a PNG file with eight bits a channel, alpha among them.
     pub fn to_png(&self) -> Result<Vec<u8>, Error> {
-        let bytes: Vec<_> = self.shown().flatten().map(to_byte).collect();
+        let bytes = self.to_bytes();
         let mut png = Vec::new();
         let encoded = image::codecs::png::PngEncoder::new(&mut png).write_image(
             &bytes,

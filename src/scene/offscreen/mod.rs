@@ -6,6 +6,8 @@ pub(super) mod device;
 mod hints;
 pub(super) mod image;
 mod lines;
+mod memory;
+mod readback;
 mod targets;
 pub(super) mod trace;
 mod upload;

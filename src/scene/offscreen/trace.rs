@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::device::Offscreen;
 use super::lines::{Line, lines};
+use super::readback::wait;
 use super::targets::Targets;
 use super::upload;
 use crate::base::components::Mask;
@@ -201,7 +202,7 @@ impl Offscreen {
                 }
                 self.queue.submit([encoder.finish()]);
             }
-            let bytes = upload::read_back(&self.device, &self.queue, &collected, [0, 0], [2, count])?;
+            let bytes = wait(self.reader().rectangle(&collected, [0; 3], [2, count]))?;
             for row in bytes.chunks_exact(2 * Probe::PIXEL_SIZE) {
                 let (value, status) = row.split_at(Probe::PIXEL_SIZE);
                 results.push(Probe::new(value, status));
@@ -220,9 +221,7 @@ impl Offscreen {
         let Some(number) = session.steps.iter().rposition(is_shown) else { return Ok(None) };
         session.state.values_mut().trace = [number as u32, pass.saturating_sub(1), 0, 0];
         self.submit(scene, &session.state, &session.targets)?;
-        let read = |index: usize| {
-            upload::read_back(&self.device, &self.queue, &session.targets.colors[index], [0, 0], scene.size)
-        };
+        let read = |index: usize| wait(self.reader().rectangle(&session.targets.colors[index], [0; 3], scene.size));
         let values = read(0)?;
         let statuses = read(1)?;
         let pixels = values.chunks_exact(Probe::PIXEL_SIZE).zip(statuses.chunks_exact(Probe::PIXEL_SIZE));
@@ -249,6 +248,7 @@ impl Offscreen {
         let steps = shader.translate(&options)?.lowered.steps;
 
         let mut state = self.state(scene)?;
+        self.dispatch(scene, &mut state)?;
         if scene.earlier_passes().next().is_some() {
             // The depths of the earlier passes are not there to test against.
             state.device_mut().set_render_state(D3DRS_ZENABLE, 0)?;

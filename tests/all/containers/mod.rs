@@ -116,3 +116,17 @@ fn unity_has_assembly_and_bytecode_as_letters_beside_other_languages() {
     assert!(Contents::read("file", glsl).unwrap_err().to_string().contains("GLSL"));
     assert!(Contents::read("file", b"MGFX\x0a\0\0\0").unwrap_err().to_string().contains("GLSL"));
 }
+
+#[test]
+fn nothing_that_follows_or_is_left_out_goes_unmentioned() {
+    let effect = file("shaders/lit.fxo");
+    assert_eq!(found([effect.clone(), effect].concat()).len(), 10);
+    let words = LIGHT.map(|word| word.to_string()).join(", ");
+    let header = Contents::read("file", format!("DWORD a[]{{ {words} }}; DWORD b[] = {{ {words}, x }};")).unwrap();
+    assert_eq!((header.shaders[0].name(), header.diagnostics[0].severity), ("a", Severity::Error));
+    assert!(Contents::read("file", r#"s = "ps.1.1\nmov r0, v0\n" FOG "mul r0, r0, c0";"#).is_err());
+    let text = "#define TWICE(r) add r, r, r\n#ifdef A\n#define FOG\n#endif\nX = asm { ps.1.1\nTWICE(r0)\n#ifdef FOG\n#endif\n};";
+    let contents = Contents::read("file", text).unwrap();
+    assert_eq!(dp3::Shader::parse(contents.shaders[0].bytes()).unwrap().listing(), "ps_1_1\nadd r0, r0, r0\n");
+    assert!(contents.diagnostics[0].message.contains("`FOG`"));
+}

@@ -23,11 +23,8 @@ fn unsupported_features_in_assembly() {
     assert_snapshot!(errors([
         "hs_5_0\nhs_decls",
         "ds_5_0\nret",
-        "cs_4_0\nret",
         "ps_6_0\nret",
-        "ps_5_0\ndcl_uav_typed_texture2d (float,float,float,float) u1",
-        "ps_5_0\nld_raw r0, l(0), u1",
-        "ps_5_0\nimm_atomic_alloc r0.x, u1",
+        "cs_5_1\nret",
         "ps_5_0\ndadd r0.xy, r0.xyxy, d(1.0, 1.0)",
         "ps_5_0\ndcl_resource_buffer (double,double,continued,continued) t0",
         "ps_5_0\ndcl_interface fp0[1][1] = {ft0}",
@@ -45,10 +42,8 @@ fn unsupported_features_in_bytecode() {
     assert_snapshot!(errors([
         bytecode(3, &[]),
         bytecode(4, &[]),
-        bytecode(5, &[]),
         container(b"DXIL", &[0x60, 0]),
-        // `dcl_uav_typed`, `dadd`, `dcl_function_body` and `dcl_stream m1`.
-        bytecode(0, &[opcode(156)]),
+        // `dadd`, `dcl_function_body` and `dcl_stream m1`.
         bytecode(0, &[opcode(191)]),
         bytecode(0, &[opcode(144)]),
         bytecode(2, &[3 << 24 | 143, 0x0011_0000, 1]),

@@ -144,11 +144,11 @@ fn an_instruction_stands_in_for_a_declaration() {
 }
 
 #[test]
-fn assembly_in_a_string_gets_its_own_advice() {
+fn assembly_in_a_string_is_translated() {
     let folder = copies(&["assembly-in-string.cpp"]);
     folder.write("raw.cpp", "#include <d3d9.h>\nauto source = R\"(\n  vs_1_1\n  mov oPos, v0\n)\";");
     for name in ["assembly-in-string.cpp", "raw.cpp"] {
-        assert_has(&folder.run(1, &format!("translate {name}")).err, "into a file of its own");
+        assert_has(&folder.run(0, &format!("translate {name}")).out, "fn main(");
     }
     folder.write("a.hlsl", "string profile = \"ps_2_0\";\nfloat4 main() : COLOR { return 1; }");
     assert_has(&folder.run(1, "translate a.hlsl").err, "this is HLSL source");

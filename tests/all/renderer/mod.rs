@@ -2,6 +2,7 @@
 
 mod ahead;
 mod changes;
+mod compute;
 mod constants;
 mod errors;
 mod memory;

@@ -12,7 +12,8 @@ use toml::{Table, Value};
 use crate::support::files_in;
 
 /// In the order in which they run.
-const STAGES: [(&str, Stage); 3] = [("vertex", Stage::Vertex), ("geometry", Stage::Geometry), ("pixel", Stage::Pixel)];
+const STAGES: [(&str, Stage); 4] =
+    [("compute", Stage::Compute), ("vertex", Stage::Vertex), ("geometry", Stage::Geometry), ("pixel", Stage::Pixel)];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {

@@ -19,7 +19,11 @@ fn draw_on_the_driver_that_is_named() {
     each_case(cases(Form::Assembly), |case| {
         match draws(case, Form::Assembly) {
             Ok(()) => drawn += 1,
-            Err(error) if error.to_string().contains("which this device lacks") => {
+            Err(error)
+                if ["which this device lacks", "and this device has"]
+                    .iter()
+                    .any(|words| error.to_string().contains(words)) =>
+            {
                 println!("not drawn: {}: {error}", case.name);
                 listed += 1;
             }
@@ -27,7 +31,7 @@ fn draw_on_the_driver_that_is_named() {
         }
         Ok(())
     });
-    println!("{adapter}: {drawn} scenes are right, and {listed} need a feature that it lacks");
+    println!("{adapter}: {drawn} scenes are right, and {listed} need a feature or a limit that it lacks");
 }
 
 /// Writes each different module that `dp3::gpu` makes for a scene, but for those with a warning that asks for DXC.

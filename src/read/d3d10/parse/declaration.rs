@@ -61,14 +61,41 @@ impl Parser<'_, '_> {
             }
             b"maxout" | b"maxoutputvertexcount" => Declaration::MaxVertices(self.cursor.integer()?),
             b"gsinstances" => Declaration::Instances(self.cursor.integer()?),
+            b"thread_group" => Declaration::Threads([self.cursor.integer()?, self.next_number()?, self.next_number()?]),
+            b"tgsm_raw" | b"tgsm_structured" => {
+                let slot = self.declared(File::Shared)?.number();
+                let resource = Resource::untyped((name != b"tgsm_raw").then(|| self.next_number()).transpose()?);
+                Declaration::Shared { slot, resource, count: self.next_number()? }
+            }
+            [b'u', b'a', b'v', rest @ ..] => self.view(rest, span)?,
             b"stream" => self.declared(File::Stream).map(|_| Declaration::Stream)?,
             _ if name.starts_with(b"input") && !name.starts_with(b"input_control") => self.port(true, span)?,
             _ if name.starts_with(b"output") && !name.starts_with(b"output_control") => self.port(false, span)?,
             _ => match name.strip_prefix(b"resource") {
-                Some(layout) => self.resource(layout.strip_prefix(b"_"), span)?,
+                Some(layout) => {
+                    let (slot, resource) =
+                        self.resource(File::Resource, layout.strip_prefix(b"_").and_then(Layout::from_word), span)?;
+                    Declaration::Resource { slot, resource }
+                }
                 None => return Err(span.problem("unknown declaration")),
             },
         })
+    }
+
+    fn next_number(&mut self) -> Fallible<u32> {
+        self.cursor.expect(b',')?;
+        self.cursor.integer()
+    }
+
+    /// Such as `_typed_texture2d_glc (float,float,float,float) u0`, or `_structured_opc u1, 16`.
+    fn view(&mut self, suffixes: &[u8], span: Span) -> Fallible<Declaration> {
+        let parts = || suffixes.split(|&byte| byte == b'_');
+        let has = |word: &[u8]| parts().any(|part| part == word);
+        if has(b"rov") {
+            return Err(unsupported::rasterizer_order(span));
+        }
+        let (slot, resource) = self.resource(File::View, parts().find_map(Layout::from_word), span)?;
+        Ok(Declaration::View { slot, resource, is_coherent: has(b"glc"), has_counter: has(b"opc") })
     }
 
     fn declared(&mut self, file: File) -> Fallible<Operand> {
@@ -157,16 +184,16 @@ impl Parser<'_, '_> {
     }
 
     /// Such as `_texture2dms(4) (float,float,float,float) t0`, `_structured t0, 16`, or `t0, Texture2D, FLOAT`.
-    fn resource(&mut self, layout: Option<&[u8]>, span: Span) -> Fallible<Declaration> {
-        let (mut layout, mut texel, mut count, mut slot) = (layout.and_then(Layout::from_word), None, 0, None);
+    fn resource(&mut self, file: File, layout: Option<Layout>, span: Span) -> Fallible<(u32, Resource)> {
+        let (mut layout, mut texel, mut count, mut slot) = (layout, None, 0, None);
         while !self.cursor.peek().starts_line {
             let word = Lowercase::new(self.cursor.peek_text());
             match (self.cursor.peek().kind, split_number(word.bytes()).0) {
                 (TokenKind::Punct(b'(' | b')' | b'[' | b']' | b','), _) => {}
                 (TokenKind::Number, _) => count = self.cursor.clone().integer()?,
                 (_, b"double") => return Err(unsupported::doubles(span)),
-                (_, b"t") => {
-                    slot = Some(self.declared(File::Resource)?.number());
+                (_, b"t" | b"u") => {
+                    slot = Some(self.declared(file)?.number());
                     continue;
                 }
                 (_, name) => match (Layout::from_word(name), Texel::from_word(word.bytes())) {
@@ -186,7 +213,7 @@ impl Parser<'_, '_> {
             texel.unwrap_or(Texel::Float)
         };
         let count = if layout.is_multisampled() || layout == Layout::Structured { count } else { 0 };
-        Ok(Declaration::Resource { slot, resource: Resource { layout, texel, count } })
+        Ok((slot, Resource { layout, texel, count }))
     }
 }
 

@@ -6,7 +6,7 @@ mod operand;
 
 use super::declaration::{Coded, Layout, Texel};
 use super::opcode::{Opcode, Role};
-use super::program::{Description, Instruction, Program, Returns};
+use super::program::{Description, Instruction, Program, Returns, sync};
 use super::{comments, unsupported};
 use crate::base::profile::Profile;
 use crate::base::source::{Fallible, Problem, Problems, Span};
@@ -106,7 +106,11 @@ impl Parser<'_, '_> {
                 });
             }
             let start = self.cursor.peek().span;
-            let operand = self.operand(opcode.role(place), place < opcode.destination_count(), 0)?;
+            let operand = self.operand(
+                opcode.role(place),
+                place < opcode.destination_count() || opcode.role(place) == Role::Memory,
+                0,
+            )?;
             operand.check_role(opcode, place, self.cursor.since(start))?;
             self.program.operands.push(operand);
         }
@@ -178,6 +182,11 @@ fn apply_suffixes(instruction: &mut Instruction, suffixes: &[u8], span: Span) ->
         match (suffix, opcode) {
             (b"sat", _) if opcode.destination_count() > 0 => instruction.saturate = true,
             (b"z" | b"nz", _) if opcode.is_conditional() => instruction.on_zero = suffix == b"z",
+            (_, Opcode::Sync)
+                if let Some((bit, _)) = sync::SUFFIXES.iter().find(|known| known.1.as_bytes() == suffix) =>
+            {
+                instruction.sync |= bit
+            }
             (b"uint", Opcode::ResInfo | Opcode::SampleInfo) => instruction.returns = Returns::Uint,
             (b"rcpfloat", Opcode::ResInfo) => instruction.returns = Returns::Reciprocal,
             (b"aoffimmi" | b"indexable", _) if opcode.find(Role::Resource).is_some() => {}

@@ -105,12 +105,12 @@ impl Parser<'_, '_> {
         let letters = word.strip_suffix("_abs").inspect(|_| operand.abs = true).unwrap_or(word);
         if takes_mask {
             let mask = Mask::parse(letters).ok_or_else(|| span.problem("a mask has its letters in the order xyzw"))?;
-            operand.mask = if operand.file.is_single() { operand.mask } else { mask };
+            operand.mask = if operand.file.is_scalar() { operand.mask } else { mask };
         } else {
             let swizzle = Swizzle::parse(letters).ok_or_else(|| span.problem("a swizzle has one to four of xyzw"))?;
             match operand.file {
                 File::Literal => operand.values = [0, 1, 2, 3].map(|at| operand.values[usize::from(swizzle.at(at))]),
-                file if file.is_single() && file != File::Rasterizer => {}
+                file if file.is_scalar() => {}
                 _ => operand.swizzle = swizzle,
             }
         }

@@ -6,6 +6,7 @@ mod blend;
 mod constants;
 mod effect;
 mod fixed;
+mod memory;
 mod numbers;
 mod samplers;
 pub(super) mod scene;

@@ -5,6 +5,7 @@ use serde::de::DeserializeOwned;
 use std::path::Path;
 
 use crate::base::diagnostic::Error;
+use crate::base::profile::Stage;
 use crate::scene::description::{STAGES, Scene};
 use crate::scene::file::document::{Document, TargetFormat, WithFixed};
 use crate::scene::file::reader::Reader;
@@ -24,8 +25,10 @@ pub(in crate::scene::file) fn read(store: &mut Store, path: &Path, text: &str) -
         fixed_place = fixed.span();
         reader.scene.device = Some(reader.fixed(table, fixed.get_ref())?);
         reader.scene.has_fixed_function = true;
-    } else if document.pixel.is_none() && document.effect.is_none() {
-        return Err(reader.error(0..0, "missing field `pixel`: a scene needs `[pixel]`, `[effect]` or `[fixed]`"));
+    } else if document.pixel.is_none() && document.effect.is_none() && document.compute.is_none() {
+        return Err(
+            reader.error(0..0, "missing field `pixel`: a scene needs `[pixel]`, `[compute]`, `[effect]` or `[fixed]`")
+        );
     }
     let effect_place = document.effect.as_ref().map(toml::Spanned::span).unwrap_or_default();
     reader.document(document)?;
@@ -46,9 +49,13 @@ impl Reader<'_> {
 
     fn document(&mut self, document: Document) -> Result<(), Error> {
         self.picture(&document)?;
-        let tables = [document.vertex, document.geometry, document.pixel];
+        let tables = [document.vertex, document.geometry, document.pixel, document.compute];
         let has_stages = tables.iter().any(Option::is_some);
-        for (stage, table) in STAGES.into_iter().zip(tables) {
+        // The other stages may read what the compute stage has written, so it comes first.
+        let [vertex, geometry, pixel, compute] = tables;
+        for (stage, table) in
+            [(Stage::Compute, compute)].into_iter().chain(STAGES.into_iter().zip([vertex, geometry, pixel]))
+        {
             if let Some(table) = table {
                 self.scene.stages[stage as usize] = self.stage(stage, table)?;
             }

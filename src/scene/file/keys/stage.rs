@@ -16,7 +16,7 @@ impl Reader<'_> {
         let place = table.span();
         let table = table.into_inner();
         let is_fixed = self.scene.has_fixed_function
-            && stage != Stage::Geometry
+            && matches!(stage, Stage::Vertex | Stage::Pixel)
             && table.shader.is_none()
             && table.source.is_none();
         let shader = if is_fixed { None } else { Some(self.shader(stage, &table, place.clone())?) };
@@ -35,7 +35,14 @@ impl Reader<'_> {
         };
         let textures = self.textures(&table.textures, stage, model)?;
         let samplers = self.samplers(&table.samplers, model)?;
-        Ok(StageScene { shader, constants, textures, samplers, light, ..StageScene::default() })
+        if let Some(groups) = &table.groups {
+            let counts = groups.get_ref()[..].try_into().ok().filter(|_| stage == Stage::Compute);
+            self.scene.groups =
+                counts.ok_or_else(|| self.error(groups.span(), "`[compute]` has `groups`, as [x, y, z]"))?;
+        }
+        let mut given = StageScene { shader, constants, textures, samplers, light, ..StageScene::default() };
+        self.memories(&table, stage, &mut given)?;
+        Ok(given)
     }
 
     fn shader(&mut self, stage: Stage, table: &document::Stage, place: Place) -> Result<Shader, Error> {

@@ -25,7 +25,7 @@ impl Reader<'_> {
     ) -> Result<BTreeMap<u32, StageTexture>, Error> {
         let slot_count = if model < 4 { 16 } else { 128 };
         let mut textures = BTreeMap::new();
-        for (key, given) in table {
+        for (key, given) in table.iter().filter(|(_, given)| given.from.is_none()) {
             let slot = self.slot(key, slot_count)?;
             let texture = self.texture(key, given, model)?;
             let is_shadow_map = texture.0.format == Format::Depth32f && model < 4;

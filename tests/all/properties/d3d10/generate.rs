@@ -89,6 +89,10 @@ impl Generator<'_> {
             'M' => self.pick("t9$s t10$s"),
             'q' => self.pick("$t $t $p $M"),
             'b' => self.pick("t11 t13$s t14$s"),
+            'U' => self.pick("u3 u4 u5"),
+            'R' => self.pick(if self.stage == Stage::Compute { "u6 g0" } else { "u6" }),
+            'S' => self.pick(if self.stage == Stage::Compute { "u7 g1" } else { "u7" }),
+            'A' => self.pick("$R $S u5"),
             'T' => return format!("({})", [self.pick("float unorm snorm sint uint"); 4].join(",")),
             'I' => return self.pick("constant linear linear+centroid linear+noperspective").replace('+', " "),
             'P' => self.pick("point line triangle lineadj triangleadj"),
@@ -101,6 +105,7 @@ impl Generator<'_> {
 
     fn input(&mut self) -> &'static str {
         self.pick(match (self.stage, self.version) {
+            (Stage::Compute, _) => "vThreadID.xyzx vThreadGroupID.zyxx vThreadIDInGroupFlattened",
             (Stage::Vertex, _) => "v$2$s v$2$s v[$X]$s v3.x v4.x",
             (Stage::Geometry, ..50) => "v[$2][$2]$s v[$X][1]$s v[0][$X]$s vPrim",
             (Stage::Geometry, _) => "v[$2][$2]$s v[$X][$X]$s vPrim vGSInstanceID",
@@ -112,6 +117,7 @@ impl Generator<'_> {
 
     fn output(&mut self) -> &'static str {
         self.pick(match (self.stage, self.version) {
+            (Stage::Compute, _) => "r0$k",
             (Stage::Pixel, 40) => "o$2$k o$2$k oDepth",
             (Stage::Pixel, _) => "o$2$k o$2$k oDepth oMask",
             _ => "o$2$k o$2$k o$2$k o3$k o[$X]$k",
@@ -124,15 +130,25 @@ impl Generator<'_> {
                 self.emit(declarations);
             }
         }
-        if self.stage != Stage::Pixel {
+        if self.stage != Stage::Compute {
+            self.emit("dcl_output o1.xyzw\ndcl_output o2.xyzw");
+        }
+        if matches!(self.stage, Stage::Vertex | Stage::Geometry) {
             self.emit(VARYINGS);
         }
         // Registers that are never set are constants to the lowering, and so are those set from literals.
         (0..self.rng.u8(..5)).for_each(|number| self.emit(&format!("mov r{number}, $u")));
         let labels = self.rng.u8(..3);
         let scope = |first| Scope { labels: first..labels, can_break: false, can_continue: false };
+        let is_compute = self.stage == Stage::Compute;
+        if is_compute {
+            // Barriers must come before any `ret` that only some threads take.
+            self.emit("loop\nld_raw r3.x, l(0), g0.x\nbreakc$z r3.x");
+            (0..4).for_each(|_| self.instruction());
+            self.emit("sync_ugroup_g_t\nendloop");
+        }
         self.block(16, &scope(0));
-        self.emit("mov o0, $r\nmov o1, $r\nret");
+        self.emit(if is_compute { "ret" } else { "mov o0, $r\nmov o1, $r\nret" });
         for label in 0..labels {
             self.emit(&format!("label l{label}"));
             self.block(4, &scope(label + 1));

@@ -15,12 +15,13 @@ use super::seeds;
 use crate::support::rig::{self, Rig};
 use crate::support::{Outcome, compare, each_case, modules};
 
-const PROFILES: [&str; 9] = ["vs_4_0", "vs_4_1", "vs_5_0", "gs_4_0", "gs_4_1", "gs_5_0", "ps_4_0", "ps_4_1", "ps_5_0"];
+const PROFILES: [&str; 10] =
+    ["vs_4_0", "vs_4_1", "vs_5_0", "gs_4_0", "gs_4_1", "gs_5_0", "ps_4_0", "ps_4_1", "ps_5_0", "cs_5_0"];
 
 /// Each program with its name, and the generator as the program left it.
 fn samples(is_rough: bool) -> impl Iterator<Item = (String, (String, Rng))> {
-    (0..9 * seeds()).map(move |seed| {
-        let (profile, mut rng) = (PROFILES[seed as usize % 9], Rng::with_seed(seed));
+    (0..10 * seeds()).map(move |seed| {
+        let (profile, mut rng) = (PROFILES[seed as usize % 10], Rng::with_seed(seed));
         (format!("{profile} seed {seed}"), (generate::program(&mut rng, profile, is_rough), rng))
     })
 }
@@ -44,6 +45,12 @@ fn random_options(rng: &mut Rng, shader: &Shader) -> Options {
         texture.channels = maybe(rng, &[Rgba, Rgb, Rg, Gr, R, Alpha, Luminance, LuminanceAlpha]);
         texture.buffer_format = maybe(rng, &[R8, Rg8, Rgba8, R16, Rg16, Rgba16, R32, Rg32, Rgb32]);
         texture.unbound = rng.u8(..8) == 0;
+    }
+    for slot in [3, 4] {
+        options.uav_mut(slot).format =
+            maybe(rng, &["r8", "rgba8", "bgra8", "rgba8s", "rg16f", "rgba16", "rg11b10f", "rgb10a2", "rgba32f"])
+                .map(|name| name.parse().unwrap());
+        options.uav_mut(slot).as_buffer = rng.bool();
     }
     let profile = PROFILES[rng.usize(..9)];
     let other = Shader::parse(generate::program(rng, profile, false)).unwrap();
@@ -102,8 +109,16 @@ fn valid_programs_make_pipelines() {
     each_case(samples(false).step_by(11), |(source, mut rng)| {
         let shader = Shader::parse(&source)?;
         let mut state = rig::state(&[rig::COVER_SHADER, "ps_4_0\nmov o0, v1"]);
+
         state.stage_mut(shader.profile().stage()).set_shader(Some(&shader));
         (state.pipeline_mut().fast, state.pipeline_mut().loop_budget) = (rng.bool(), Some(10));
+        if shader.profile().stage() == Stage::Compute {
+            return Ok(rig.renderer.dispatch(
+                &mut rig.device.create_command_encoder(&Default::default()),
+                &state,
+                [1; 3],
+            )?);
+        }
         // Only a geometry shader has an input primitive, and a list of them has its name.
         if let Some(shape) = shader.translate(&Options::default())?.reflection().geometry {
             let name = shape.input.to_string();

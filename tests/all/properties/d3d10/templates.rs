@@ -58,11 +58,45 @@ pub const INSTRUCTIONS: &[Group] = &[
     (50, Some(Pixel), "deriv_rtx_coarse deriv_rtx_fine deriv_rty_coarse deriv_rty_fine", "$m $d, $f"),
     (50, Some(Pixel), "eval_centroid", " $d, v1$s"),
     (50, Some(Pixel), "eval_snapped eval_sample_index", " $d, v1$s, $u"),
+    (50, Some(Compute), "ld_uav_typed", " $d, $u, $U$s"),
+    (50, Some(Compute), "store_uav_typed", " $U, $u, $u"),
+    (50, Some(Compute), "store_raw", " $R$k, $u, $u"),
+    (50, Some(Compute), "store_structured", " $S$k, $u, $u, $u"),
+    (50, Some(Compute), "imm_atomic_alloc imm_atomic_consume", " $d, u7"),
+    (50, Some(Pixel), "ld_uav_typed", " $d, $u, $U$s"),
+    (50, Some(Pixel), "store_uav_typed", " $U, $u, $u"),
+    (50, Some(Pixel), "store_raw", " $R$k, $u, $u"),
+    (50, Some(Pixel), "store_structured", " $S$k, $u, $u, $u"),
+    (50, Some(Pixel), "imm_atomic_alloc imm_atomic_consume", " $d, u7"),
+    (50, Some(Compute), "ld_raw", " $d, $u, $R$s"),
+    (50, Some(Compute), "ld_structured", " $d, $u, $u, $S$s"),
+    (50, Some(Compute), "resinfo", " $d, l(0), u4$s"),
+    (50, Some(Compute), "atomic_and atomic_or atomic_xor atomic_iadd atomic_imin atomic_umax", " $A, $u, $u"),
+    (50, Some(Compute), "imm_atomic_exch imm_atomic_imax imm_atomic_umin", " $d, $A, $u, $u"),
+    (50, Some(Compute), "atomic_cmp_store", " $A, $u, $u, $u"),
+    (50, Some(Pixel), "imm_atomic_cmp_exch", " $d, $A, $u, $u, $u"),
+    (50, Some(Compute), "sync_g sync_uglobal", ""),
     (50, Some(Geometry), "emit_stream cut_stream emit_then_cut_stream", " m0"),
 ];
 
+const VIEWS: &str = "dcl_uav_typed_buffer (float,float,float,float) u3
+    dcl_uav_typed_texture2darray (float,float,float,float) u4
+    dcl_uav_typed_texture3d (uint,uint,uint,uint) u5
+    dcl_uav_raw_glc u6
+    dcl_uav_structured u7, 12";
+
+const GROUP: &str = "dcl_thread_group 4, 2, 1
+    dcl_tgsm_raw g0, 16
+    dcl_tgsm_structured g1, 8, 3
+    dcl_input vThreadID.xyz
+    dcl_input vThreadGroupID.xyz
+    dcl_input vThreadIDInGroupFlattened";
+
 /// What every program declares, by version and stage.
 pub const DECLARATIONS: &[(u32, Option<Stage>, &str)] = &[
+    (50, Some(Pixel), VIEWS),
+    (50, Some(Compute), VIEWS),
+    (50, Some(Compute), GROUP),
     (
         40,
         None,
@@ -84,9 +118,7 @@ pub const DECLARATIONS: &[(u32, Option<Stage>, &str)] = &[
         dcl_resource_texture2dms(4) $T t9
         dcl_resource_texture2dmsarray(4) $T t10
         dcl_resource_buffer $T t11
-        dcl_resource_buffer $T t12
-        dcl_output o1.xyzw
-        dcl_output o2.xyzw",
+        dcl_resource_buffer $T t12",
     ),
     (41, None, "dcl_resource_texturecubearray (float,float,float,float) t6"),
     (50, None, "dcl_resource_raw t13\ndcl_resource_structured t14, 20"),
