@@ -11,6 +11,7 @@ use crate::reflect::Reflection;
 pub struct Translation {
     pub(crate) lowered: Lowered,
     warnings: Vec<Diagnostic>,
+    shader: Shader,
 }
 
 impl Shader {
@@ -19,7 +20,7 @@ impl Shader {
         self.check_neighbours(options)?;
         let mut lowered = lower::lower(self, options).map_err(|problems| self.sources().error(problems))?;
         let warnings = self.sources().diagnostics(Severity::Warning, std::mem::take(&mut lowered.warnings));
-        Ok(Translation { lowered, warnings })
+        Ok(Translation { lowered, warnings, shader: self.clone() })
     }
 
     fn check_neighbours(&self, options: &Options) -> Result<(), Error> {
@@ -65,7 +66,12 @@ impl Translation {
 
     /// Prints the module. An error here is a fault in dp3.
     pub fn wgsl(&self) -> Result<String, Error> {
-        crate::wgsl::write(self.module(), self.lowered.has_divergent_derivatives)
+        crate::wgsl::write(self.module(), self.lowered.has_divergent_derivatives, None)
+    }
+
+    /// The same, with each instruction and its author's comment above the statements that it became.
+    pub fn commented_wgsl(&self) -> Result<String, Error> {
+        crate::wgsl::write(self.module(), self.lowered.has_divergent_derivatives, Some(&self.shader))
     }
 }
 

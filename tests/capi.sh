@@ -19,7 +19,7 @@ echo "test capi::edges ... ok"
 compile examples/translate.c "$libraries/libdp3.a" -lm -o "$scratch/static"
 compile examples/translate.c -L "$libraries" -Wl,-rpath,"$libraries" -ldp3 -o "$scratch/shared"
 for command in translate reflect; do
-    "$dp3" $command shaders/bump.psh --alpha-test greater
+    "$dp3" $command shaders/bump.psh --alpha-test greater --no-comments
 done >"$scratch/expected"
 for kind in static shared; do
     watch "$scratch/$kind" shaders/bump.psh alpha-test greater | diff "$scratch/expected" -

@@ -9,14 +9,15 @@ use crate::timing::{once, race, show, table};
 
 const SIDE: u32 = 100;
 
-/// Puts the triangle on one pixel.
+/// Puts the triangle in its own cell of a grid.
 fn matrix(draw: u32) -> [[f32; 4]; 4] {
     let [x, y] = [draw % SIDE, draw / SIDE].map(|place| 2.0 * (place as f32 + 0.5) / SIDE as f32 - 1.0);
     [[0.02, 0.0, 0.0, 0.0], [0.0, 0.02, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [x, y, 0.0, 1.0]]
 }
 
 pub fn run() {
-    let gpu = Gpu::new(SIDE);
+    // With pixels between the triangles, so that the picture is not of one colour.
+    let gpu = Gpu::new(2 * SIDE);
     let mut effect = Effect::parse("lit.fxo", include_bytes!("../../shaders/lit.fxo")).expect("it is an effect");
     let mut state = State::new(FORMAT, [0, 0]);
     let corners = [[-0.4f32, -0.4], [0.0, 0.4], [0.4, -0.4]];

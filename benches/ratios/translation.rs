@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use dp3::naga::valid::{Capabilities, ValidationFlags, Validator};
 use dp3::{Error, Shader, Translation};
 
 use crate::peers;
@@ -52,18 +51,6 @@ pub fn run() {
     for (name, text, bytes) in old.map(|name| (name, assembly(name), bytecode(name))) {
         let theirs = || peers::mojo_assemble(&text) && peers::mojo_parse(c"glsl", &bytes);
         row("Assembly to WGSL; MojoShader's assembler, then GLSL", name, || dp3::to_wgsl(&text), theirs);
-    }
-
-    table("The floor: naga alone on our module", &["Input", "Expressions", "Validator", "WGSL writer"]);
-    for name in ["ps_3_0-30", "ps_3_0-300", "ps_4_0-30", "ps_4_0-300"] {
-        let module = to_module(&bytecode(name)).expect(name).into_module();
-        let functions = module.functions.iter().map(|(_, function)| function).chain([&module.entry_points[0].function]);
-        let expressions: usize = functions.map(|function| function.expressions.len()).sum();
-        let validate = || Validator::new(ValidationFlags::empty(), Capabilities::all()).validate(&module).expect(name);
-        let info = validate();
-        let write = || dp3::naga::back::wgsl::write_string(&module, &info, dp3::naga::back::wgsl::WriterFlags::empty());
-        let [validator, writer] = race([&mut batched(validate), &mut batched(write)]);
-        println!("| {name} | {expressions} | {} | {} |", show(validator), show(writer));
     }
 }
 

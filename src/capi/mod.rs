@@ -18,6 +18,7 @@ use crate::unpack::found::Found;
 ///
 ///   "name"          the shader's name in diagnostics
 ///   "shader"        which to take of a file that holds several: its name or number in `dp3_list`
+///   "comments"      a switch: quotes each instruction in the WGSL, as the program does
 ///   "link"          the bytes of a neighbouring stage
 ///   "include:NAME"  the bytes of the file that `#include "NAME"` reads
 #[repr(C)]
@@ -102,7 +103,7 @@ pub unsafe extern "C" fn dp3_translate(
 ) -> *mut dp3_result {
     let translate = |bytes: &[u8], options: &[request::Pair]| {
         let translation = request::translate(bytes, options)?;
-        let texts = [translation.wgsl()?, translation.reflection().to_json()].map(Some);
+        let texts = [request::wgsl(&translation, options)?, translation.reflection().to_json()].map(Some);
         Ok(Owner::new(texts, translation.warnings(), Vec::new()))
     };
     // SAFETY: the caller vouches for all four.

@@ -37,15 +37,24 @@ pub(super) fn translate(bytes: &[u8], pairs: &[Pair]) -> Result<Translation, Err
     for other in named(pairs, b"link") {
         options.link(&shader, parser("<linked shader>", pairs)?.parse(other)?);
     }
-    let is_of_reading = |name: &[u8]| {
-        matches!(name, b"name" | b"shader" | b"link" | b"define" | b"profile") || name.starts_with(b"include:")
+    let is_handled_here = |name: &[u8]| {
+        matches!(name, b"name" | b"shader" | b"link" | b"define" | b"profile" | b"comments")
+            || name.starts_with(b"include:")
     };
-    for &(name, value) in pairs.iter().filter(|(name, _)| !is_of_reading(name)) {
+    for &(name, value) in pairs.iter().filter(|(name, _)| !is_handled_here(name)) {
         options
             .set(&String::from_utf8_lossy(name), &String::from_utf8_lossy(value))
             .map_err(|error| explain(name, &error))?;
     }
     shader.translate(&options)
+}
+
+pub(super) fn wgsl(translation: &Translation, pairs: &[Pair]) -> Result<String, Error> {
+    match named(pairs, b"comments").next_back() {
+        Some(b"") => translation.commented_wgsl(),
+        None => translation.wgsl(),
+        Some(_) => Err(Error::new("the option `comments`: a switch takes no value")),
+    }
 }
 
 fn explain(name: &[u8], error: &Error) -> Error {

@@ -7,6 +7,10 @@ use crate::base::diagnostic::Error;
 
 /// Runs `create`, and fails if wgpu reported anything meanwhile. A browser reports later, through the device's handler.
 pub(crate) fn checked<T>(device: &wgpu::Device, what: impl Display, create: impl FnOnce() -> T) -> Result<T, Error> {
+    // A scope would take the error from that handler, and be gone before the browser answers.
+    if cfg!(target_family = "wasm") {
+        return Ok(create());
+    }
     let filters = [wgpu::ErrorFilter::OutOfMemory, wgpu::ErrorFilter::Internal, wgpu::ErrorFilter::Validation];
     let scopes = filters.map(|filter| device.push_error_scope(filter));
     let mut result = Ok(create());

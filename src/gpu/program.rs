@@ -282,8 +282,8 @@ impl Programs {
             uploads.extend(upload);
         }
         let (device, label) = (&self.device, Some(shader.sources().name.as_str()));
+        let source = shader_source(lowered.module, lowered.has_divergent_derivatives)?;
         let (module, layout) = checked(device, "this shader", || {
-            let source = wgpu::ShaderSource::Naga(Cow::Owned(lowered.module));
             let layout =
                 || device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries });
             (
@@ -300,6 +300,18 @@ impl Programs {
             uploads,
         })
     }
+}
+
+/// A browser takes only text, and wgpu's own printing would lose the `diagnostic` directive. In a debug build,
+/// `DP3_FROM_WGSL` takes that way too, so that the tests can show that the text draws what the module does.
+fn shader_source(module: naga::Module, has_divergent_derivatives: bool) -> Result<wgpu::ShaderSource<'static>, Error> {
+    let wants_text =
+        cfg!(target_family = "wasm") || (cfg!(debug_assertions) && std::env::var_os("DP3_FROM_WGSL").is_some());
+    // WGSL cannot spell early depth.
+    if wants_text && module.entry_points.iter().all(|entry| entry.early_depth_test.is_none()) {
+        return Ok(wgpu::ShaderSource::Wgsl(crate::wgsl::write(&module, has_divergent_derivatives, None)?.into()));
+    }
+    Ok(wgpu::ShaderSource::Naga(Cow::Owned(module)))
 }
 
 /// Whether the sampler reads one of these textures, which have a bit each.

@@ -1,76 +1,106 @@
-//! In: a naga module that `lower` made. Out: its WGSL, by naga's writer and with the two things that it cannot print.
+//! In: a naga module that `lower` made. Out: WGSL for people to read.
+//!
+//! It writes only the IR that `lower` makes, and no validator runs before it.
 
-use std::fmt::{self, Write};
+mod comments;
+mod declarations;
+mod expression;
+mod lines;
+mod literal;
+mod names;
+mod plan;
+mod rules;
+mod statement;
 
-use naga::back::wgsl::{Writer, WriterFlags};
-use naga::valid::{Capabilities, ValidationFlags, Validator};
-use naga::{Function, Module};
+use naga::Module;
 
 use crate::base::diagnostic::Error;
-use crate::base::names::split_number;
+use crate::read::shader::Shader;
+use comments::Comments;
+use names::{Name, Names};
+use plan::Plan;
 
-pub(crate) fn write(module: &Module, has_divergent_derivatives: bool) -> Result<String, Error> {
-    let fault = |error: &dyn fmt::Debug| {
-        Error::new(format!("dp3 made a module that naga refuses, which is a fault in dp3: {error:?}"))
-    };
-    // The writer needs the validator's types and counts. Its checks run in debug builds, and so in every test.
-    let checks = if cfg!(debug_assertions) { ValidationFlags::all() } else { ValidationFlags::empty() };
-    let info = Validator::new(checks, Capabilities::all()).validate(module).map_err(|error| fault(error.as_inner()))?;
-    let functions = || {
-        module
-            .functions
-            .iter()
-            .map(|(_, function)| function)
-            .chain(module.entry_points.iter().map(|entry| &entry.function))
-    };
-    let expressions: usize = functions().map(|function| function.expressions.len()).sum();
-    let mut text = String::with_capacity(1024 + 20 * expressions);
-    if has_divergent_derivatives {
-        text.push_str("diagnostic(off, derivative_uniformity);\n\n");
-    }
-    let mut writer = Writer::new(CallNamer { text, functions: functions(), names: Vec::new() }, WriterFlags::empty());
-    writer.write(module, &info).map_err(|error| fault(&error))?;
-    Ok(writer.finish().text.replace("@early_depth_test(force) ", ""))
-}
-
-/// naga calls the result of a call `_e43`, whatever its name. This makes that `r0_e43`, as the text goes by.
-/// No other name can be the same, since naga puts an underscore right before or after the digits that end one.
-struct CallNamer<'m, I> {
+struct Writer<'m> {
+    module: &'m Module,
     text: String,
-    /// Those that are still to be written.
-    functions: I,
-    /// In the current function, the name of each expression.
-    names: Vec<&'m str>,
+    names: Names<'m>,
+    /// The names of the module's globals and functions, by their handles.
+    globals: Vec<Name>,
+    functions: Vec<Name>,
+    /// Those of structures and of their members, by the type's handle.
+    structs: Vec<Option<(Name, Vec<Name>)>>,
+    /// Whether each function does nothing but return a value.
+    pure: Vec<bool>,
+    comments: Option<Comments>,
+    /// The first piece of IR that has no spelling here.
+    unknown: Option<String>,
 }
 
-impl<'m, I: Iterator<Item = &'m Function>> Write for CallNamer<'m, I> {
-    #[inline]
-    fn write_str(&mut self, piece: &str) -> fmt::Result {
-        match piece.as_bytes() {
-            // Most pieces are one bracket, for which a copy costs more than the rest of the work.
-            &[byte] => {
-                self.text.push(char::from(byte & 0x7f));
-                return Ok(());
-            }
-            [b'_', b'e', digits @ ..] => {
-                let index = split_number(digits).1.and_then(|index| self.names.get(index as usize));
-                self.text.push_str(index.unwrap_or(&""));
-            }
-            b"fn " => self.next_function(),
-            _ => {}
-        }
-        self.text.push_str(piece);
-        Ok(())
+/// A function while it is written.
+struct Body<'w, 'm> {
+    out: &'w mut Writer<'m>,
+    function: &'m naga::Function,
+    plan: &'w mut Plan<'m>,
+    arguments: Vec<Name>,
+    locals: Vec<Name>,
+    /// The types of its first expressions.
+    types: Vec<naga::proc::TypeResolution>,
+    depth: usize,
+    /// Whether its statements come from the shader's instructions, which those of a helper do not.
+    has_instructions: bool,
+}
+
+/// With `quoted`, each of that shader's instructions stands as a comment above its statements.
+pub(crate) fn write(
+    module: &Module,
+    has_divergent_derivatives: bool,
+    quoted: Option<&Shader>,
+) -> Result<String, Error> {
+    let expressions: usize = module.entry_points.iter().map(|entry| entry.function.expressions.len()).sum();
+    let mut writer = Writer {
+        module,
+        text: String::with_capacity(2048 + 16 * expressions),
+        names: Names::new(),
+        globals: Vec::with_capacity(module.global_variables.len()),
+        functions: Vec::with_capacity(module.functions.len()),
+        structs: Vec::new(),
+        pure: Vec::with_capacity(module.functions.len()),
+        comments: quoted.map(Comments::of),
+        unknown: None,
+    };
+    writer.directives(has_divergent_derivatives);
+    writer.declarations();
+    match writer.unknown {
+        None => Ok(writer.text),
+        Some(piece) => Err(Error::new(format!("dp3 made IR that it cannot write, which is a fault in dp3: {piece}"))),
     }
 }
 
-impl<'m, I: Iterator<Item = &'m Function>> CallNamer<'m, I> {
-    fn next_function(&mut self) {
-        self.names.clear();
-        let Some(function) = self.functions.next().filter(|function| !function.named_expressions.is_empty()) else {
-            return;
-        };
-        self.names.resize(function.expressions.len(), "");
-        function.named_expressions.iter().for_each(|(handle, name)| self.names[handle.index()] = name);
+impl Writer<'_> {
+    #[inline]
+    fn put(&mut self, piece: &str) {
+        self.text.push_str(piece);
+    }
+
+    #[inline]
+    fn name(&mut self, name: Name) {
+        self.text.push_str(self.names.spelling(name));
+    }
+
+    fn number(&mut self, number: u32) {
+        literal::decimal(&mut self.text, number);
+    }
+
+    #[cold]
+    fn refuse(&mut self, piece: &dyn std::fmt::Debug) {
+        self.unknown.get_or_insert_with(|| format!("{piece:?}"));
+    }
+
+    /// Writes naga's word for something, where WGSL has one.
+    fn word(&mut self, thing: impl naga::common::wgsl::TryToWgsl + std::fmt::Debug + Copy) {
+        match thing.try_to_wgsl() {
+            Some(word) => self.put(word),
+            None => self.refuse(&thing),
+        }
     }
 }

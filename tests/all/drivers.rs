@@ -58,7 +58,7 @@ fn the_rows_of_an_indexed_buffer_are_an_option() {
     let mut options = Options::default();
     options.indexed_rows = Some(64);
     let translation = Shader::parse("ps_4_0\nftoi r0.x, v0.x\nmov o0, cb0[r0.x]").unwrap().translate(&options).unwrap();
-    assert!(translation.wgsl().unwrap().contains("array<vec4<f32>, 64>"));
+    assert!(translation.wgsl().unwrap().contains("array<vec4f, 64>"));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::support::{assert_refused, word_bytes};
 #[test]
 fn a_row_far_past_a_constant_buffer_is_zero() {
     let translation = Shader::parse("ps_4_0\nmov o0, cb0[0x20000000]").unwrap().translate(&Default::default()).unwrap();
-    assert!(translation.wgsl().unwrap().contains("return vec4(0f)") && translation.reflection().constants.is_empty());
+    assert!(translation.wgsl().unwrap().contains("return vec4f(0.0)") && translation.reflection().constants.is_empty());
 }
 
 #[test]

@@ -28,4 +28,5 @@ mod support;
 mod targets;
 mod textures;
 mod verdicts;
+mod wgsl;
 mod windows;

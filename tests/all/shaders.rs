@@ -18,7 +18,7 @@ fn wgsl() {
         let translation = Loader::new().shader(&path)?.translate(&Default::default())?;
         modules::wgsl_reads_back(&translation)?;
         modules::passes_hlsl_and_msl_writers(&translation)?;
-        let (name, wgsl) = (path.file_name().unwrap().display().to_string(), translation.wgsl()?);
+        let (name, wgsl) = (path.file_name().unwrap().display().to_string(), translation.commented_wgsl()?);
         insta::assert_snapshot!(name, wgsl);
         Ok(())
     });

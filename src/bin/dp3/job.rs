@@ -19,6 +19,9 @@ pub struct Job {
     pub source: Source,
     #[command(flatten)]
     flags: Flags,
+    /// Leave out the comments that quote each instruction in the WGSL
+    #[arg(long, help_heading = "Translation")]
+    no_comments: bool,
 }
 
 /// What to print of a translation.
@@ -38,7 +41,8 @@ impl Job {
         let options = self.flags.options(&entry.shader, entry.options.clone(), loader)?;
         let translation = entry.shader.translate(&options)?;
         let text = match form {
-            Form::Wgsl => translation.wgsl()?,
+            Form::Wgsl if self.no_comments => translation.wgsl()?,
+            Form::Wgsl => translation.commented_wgsl()?,
             Form::Reflection => translation.reflection().to_json() + "\n",
         };
         let mut warnings = output::broken_rules(&entry.shader);

@@ -170,13 +170,18 @@ impl<'b> Value<'b> {
     /// The same value, but no constant expression.
     #[inline]
     pub fn at_run_time(self) -> Self {
-        if self.facts.is_constant() { self.through_variable() } else { self }
+        if self.facts.is_constant() { self.through_function() } else { self }
     }
 
-    fn through_variable(self) -> Self {
-        let variable = self.b.pointer(self.b.local("literal".into(), self.kind, self.size));
-        variable.store(self);
-        Self { facts: Facts::new(false, self.facts.is_nonzero(), self.facts.magnitude()), ..variable.load() }
+    fn through_function(self) -> Self {
+        let name = match self.kind {
+            Kind::Float => "late_f32",
+            Kind::Uint => "late_u32",
+            Kind::Int => "late_i32",
+            Kind::Bool => "late_bool",
+        };
+        let facts = Facts::new(false, self.facts.is_nonzero(), self.facts.magnitude());
+        Self { facts, ..self.b.helper(name, [self], |[same]| same) }
     }
 
     /// Has the WGSL writer give it a `let` of this name, unless it has one.

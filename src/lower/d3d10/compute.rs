@@ -50,10 +50,7 @@ impl<'b> Lowering<'b> {
         let mut barrier = Barrier::empty();
         if flags & (sync::GLOBAL | sync::VIEWS) != 0 {
             barrier |= Barrier::STORAGE;
-            barrier.set(
-                Barrier::TEXTURE,
-                views.values().any(|view| view.is_read && view.resource.layout.dimension().is_some()),
-            );
+            barrier.set(Barrier::TEXTURE, views.values().any(|view| view.resource.layout.dimension().is_some()));
         }
         barrier.set(Barrier::WORK_GROUP, flags & sync::SHARED != 0 || barrier.is_empty());
         self.b.statement(Statement::ControlBarrier(barrier));

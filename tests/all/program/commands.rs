@@ -81,7 +81,7 @@ fn each_flag_sets_its_option() {
     for (source, flag, set) in flags {
         let mut options = Options::default();
         set(&mut options);
-        let expected = Shader::parse(source).unwrap().translate(&options).unwrap().wgsl().unwrap();
+        let expected = Shader::parse(source).unwrap().translate(&options).unwrap().commented_wgsl().unwrap();
         assert_ne!(expected, wgsl(source), "{flag} changes nothing");
         let folder = Folder::with(&[("shader.asm", source), ("light.psh", LIGHT)]);
         assert_eq!(folder.run(0, &format!("translate shader.asm {flag}")).out, expected, "{flag}");

@@ -90,5 +90,5 @@ fn assert_has(text: &str, part: &str) {
 }
 
 fn wgsl(source: &str) -> String {
-    dp3::to_wgsl(source).unwrap()
+    dp3::Shader::parse(source).unwrap().translate(&Default::default()).unwrap().commented_wgsl().unwrap()
 }

@@ -17,7 +17,8 @@ fn validate(module: &Module) -> Result<ModuleInfo, String> {
 
 /// Valid IR can print invalid WGSL, since only the parser folds constants.
 pub fn wgsl_reads_back(translation: &Translation) -> Outcome {
-    let wgsl = translation.wgsl()?;
+    validate(translation.module())?;
+    let wgsl = translation.commented_wgsl()?;
     let module = naga::front::wgsl::parse_str(&wgsl).map_err(|error| error.emit_to_string(&wgsl))?;
     validate(&module)?;
     if module.entry_points.len() == 1 { Ok(()) } else { Err("the WGSL must have one entry point".into()) }

@@ -1,5 +1,7 @@
 //! The source beside its WGSL, with values, warnings and errors under their lines.
 
+use std::ops::Range;
+
 use dp3::scene::Trace;
 use dp3::{Diagnostic, Position, Severity, Stage};
 use egui::text::LayoutJob;
@@ -60,17 +62,30 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
             }
             ui.add(egui::Label::new(RichText::new(name).color(FAINT)).truncate());
         });
-        let clicked = listing(left, Language::Assembly, &rows, picked, focus);
+        let clicked = listing(left, Language::Assembly, &rows, picked.map_or(0..0, |line| line..line + 1), focus);
         if is_traced && clicked.is_some() {
             line = if clicked == picked { None } else { clicked };
         }
         right.horizontal(|ui| ui.label("WGSL"));
         let wgsl: Vec<_> = (1..).zip(&view.wgsl).map(|(number, text)| Row::Line(number, text)).collect();
         let entry_point = view.wgsl.iter().position(|line| line.starts_with("fn main"));
-        listing(right, Language::Wgsl, &wgsl, None, entry_point);
+        let marked = picked.and_then(|line| statements_of(lines, line, &view.wgsl));
+        let focus = marked.as_ref().map(|marked| marked.start as usize - 1).or(entry_point);
+        listing(right, Language::Wgsl, &wgsl, marked.unwrap_or_default(), focus);
     });
     session.shown_stage = shown_stage;
     session.probe.line = line;
+}
+
+/// The numbers of the WGSL's lines from the comment that quotes this line of the source up to the next quote.
+fn statements_of(source: &[String], line: u32, wgsl: &[String]) -> Option<Range<u32>> {
+    let (picked, above) = source.get(..line as usize)?.split_last()?;
+    let is_same = |text: &str| text.split_whitespace().eq(picked.split_whitespace());
+    let quote = |index: &usize| wgsl[*index].trim_start().strip_prefix("// ");
+    let repeats = above.iter().filter(|text| is_same(text)).count();
+    let first = (0..wgsl.len()).filter(|index| quote(index).is_some_and(is_same)).nth(repeats)?;
+    let end = (first + 1..wgsl.len()).find(|index| quote(index).is_some() || wgsl[*index] == "}")?;
+    Some(first as u32 + 1..end as u32 + 1)
 }
 
 /// The errors if there are any, and otherwise the warnings that concern `file`.
@@ -153,7 +168,7 @@ fn focus(rows: &[Row], picked: Option<u32>) -> Option<usize> {
 }
 
 /// Shows the rows, and returns the line that was clicked. It scrolls to the row `focus` whenever that changes.
-fn listing(ui: &mut Ui, language: Language, rows: &[Row], picked: Option<u32>, focus: Option<usize>) -> Option<u32> {
+fn listing(ui: &mut Ui, language: Language, rows: &[Row], picked: Range<u32>, focus: Option<usize>) -> Option<u32> {
     let is_assembly = language == Language::Assembly;
     let name = if is_assembly { "source" } else { "wgsl" };
     let id = ui.scope_id().with(name);
@@ -163,7 +178,7 @@ fn listing(ui: &mut Ui, language: Language, rows: &[Row], picked: Option<u32>, f
     if focus != old_focus
         && let Some(row) = focus
     {
-        let above = if picked.is_some() { ui.available_height() / 2.0 } else { 3.0 * ROW_HEIGHT };
+        let above = if !picked.is_empty() { ui.available_height() / 2.0 } else { 3.0 * ROW_HEIGHT };
         let above = if is_assembly { above } else { ROW_HEIGHT };
         area = area.vertical_scroll_offset((row as f32 * ROW_HEIGHT - above).max(0.0));
     }
@@ -174,12 +189,12 @@ fn listing(ui: &mut Ui, language: Language, rows: &[Row], picked: Option<u32>, f
                 let text = ui.painter().layout_job(colored(row, language));
                 let size = vec2(text.size().x.max(ui.available_width()), ROW_HEIGHT);
                 let (place, response) = ui.allocate_exact_size(size, Sense::CLICK);
-                if is_assembly && let Row::Line(number, _) = *row {
+                if let Row::Line(number, _) = *row {
                     if response.clicked() {
                         clicked = Some(number);
                     }
-                    if Some(number) == picked || response.hovered() {
-                        let strength = if Some(number) == picked { 0.25 } else { 0.08 };
+                    if picked.contains(&number) || (is_assembly && response.hovered()) {
+                        let strength = if picked.contains(&number) { 0.25 } else { 0.08 };
                         ui.painter().rect_filled(place, 2.0, ACCENT.gamma_multiply(strength));
                     }
                 }

@@ -184,7 +184,7 @@ impl StageView {
         Ok(Self {
             stage: shader.profile().stage(),
             source: lines(&shader.source()),
-            wgsl: lines(&translation.wgsl()?),
+            wgsl: lines(&translation.commented_wgsl()?),
             knobs: if scene.effect().is_some() { Vec::new() } else { knobs(translation.reflection(), scene) },
             shader,
         })

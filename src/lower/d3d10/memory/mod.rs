@@ -43,9 +43,9 @@ impl<'b> Lowering<'b> {
         match (self.memory(operand, instruction.span), instruction.opcode) {
             (Memory::Unbound, _) => Lanes::ZERO,
             (Memory::Words(words), Opcode::BufInfo) => Lanes::of(self.name(instruction, words.count(b))),
-            (Memory::Words(words), Opcode::ResInfo) => self.view_size(instruction, words.texture_size(b)),
+            (Memory::Words(words), Opcode::ResInfo) => self.view_size(instruction, operand, words.texture_size(b)),
             (Memory::Image(image, dimension, _), Opcode::ResInfo) => {
-                self.view_size(instruction, self.image_size(image, dimension))
+                self.view_size(instruction, operand, self.image_size(image, dimension))
             }
             (Memory::Words(words), _) => {
                 let address = self.address(words, &sources[0], sources.get(1).map(|offset| (offset, 0)));
@@ -111,13 +111,16 @@ impl<'b> Lowering<'b> {
     }
 
     /// `resinfo` of a view, which has one level.
-    fn view_size(&mut self, instruction: &Instruction, sides: Vec<Value<'b>>) -> Lanes {
+    fn view_size(&mut self, instruction: &Instruction, view: &Operand, sides: Vec<Value<'b>>) -> Lanes {
         let (b, mut lanes) = (self.b, Lanes::ZERO);
-        for (lane, side) in lanes.0.iter_mut().zip(sides) {
+        let dimension = self.survey.views.get(&view.register()).and_then(|view| view.resource.layout.dimension());
+        let axes = dimension.map_or(0, |dimension| dimension.coordinates());
+        for ((axis, lane), side) in (0..).zip(&mut lanes.0).zip(sides) {
             let side = match instruction.returns {
                 Returns::Uint => side,
-                Returns::Float => side.cast(Kind::Float),
-                Returns::Reciprocal => b.value(1.0) / side.cast(Kind::Float),
+                // The count of layers is never inverted.
+                Returns::Reciprocal if axis < axes => b.value(1.0) / side.cast(Kind::Float),
+                _ => side.cast(Kind::Float),
             };
             *lane = Lane::of(self.name(instruction, side), 0);
         }

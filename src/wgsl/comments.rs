@@ -1,0 +1,61 @@
+//! A shader's instructions, as comments above the statements that they became.
+
+use naga::FastHashMap;
+
+use crate::read::shader::Shader;
+
+pub(super) struct Comments {
+    /// In the shader's order. Each is taken when it is written.
+    texts: Vec<Option<String>>,
+    /// The index of each, by the start of its span.
+    indices: FastHashMap<u32, usize>,
+    /// Whether the last one written opens a block, and has so far only prepared for it.
+    awaits_block: bool,
+}
+
+impl Comments {
+    pub fn of(shader: &Shader) -> Self {
+        let mut comments = Self { texts: Vec::new(), indices: FastHashMap::default(), awaits_block: false };
+        shader.quote_instructions(&mut |span, text| {
+            comments.indices.entry(span.start).or_insert(comments.texts.len());
+            comments.texts.push(Some(one_line(text)));
+        });
+        comments
+    }
+
+    /// Writes the instruction at `span`, and before it those that needed no statement of their own.
+    /// A block has the span of the instruction that ends it, so there it stops at the one that opens it.
+    pub fn write_up_to(&mut self, span: naga::Span, opens_block: bool, indentation: &str, out: &mut String) {
+        if opens_block && std::mem::take(&mut self.awaits_block) {
+            return;
+        }
+        let Some(&last) = span.to_range().and_then(|range| self.indices.get(&(range.start as u32))) else { return };
+        let mut first = last + 1;
+        while let Some(Some(text)) = first.checked_sub(1).map(|index| &self.texts[index]) {
+            first -= 1;
+            if starts_with(text, &["label"]) {
+                break;
+            }
+        }
+        for text in self.texts[first..=last].iter_mut().filter_map(Option::take) {
+            out.extend([indentation, "// ", &text, "\n"]);
+            let is_opener = starts_with(&text, &["if", "loop", "rep", "switch"]);
+            self.awaits_block = is_opener && !opens_block;
+            if is_opener && opens_block {
+                break;
+            }
+        }
+    }
+}
+
+fn starts_with(text: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)))
+}
+
+/// WGSL ends a comment at any of seven line breaks, all of which are white space. Controls could reach a terminal,
+/// and marks of direction could reorder the code on a screen.
+fn one_line(text: &str) -> String {
+    let is_direction = |letter| matches!(letter, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let words = text.split(|letter: char| letter.is_whitespace() || letter.is_control() || is_direction(letter));
+    words.filter(|word| !word.is_empty()).flat_map(|word| [" ", word]).skip(1).collect()
+}

@@ -1,0 +1,40 @@
+//! The text of the WGSL, where it is more than a spelling of the module.
+
+use dp3::Shader;
+
+use crate::support::modules;
+
+fn commented(source: &str) -> String {
+    let translation = Shader::parse(source).unwrap().translate(&Default::default()).unwrap();
+    modules::wgsl_reads_back(&translation).unwrap();
+    translation.commented_wgsl().unwrap()
+}
+
+#[test]
+fn an_authors_comment_stays_inside_ours() {
+    for mark in ['\u{b}', '\u{c}', '\u{1b}', '\u{85}', '\u{2028}', '\u{2029}', '\u{202e}'] {
+        let wgsl = commented(&format!("ps_1_1\nmov r0, v0 ; one{mark}discard; /*"));
+        assert!(wgsl.contains("    // mov r0, v0 ; one discard; /*\n"), "{wgsl}");
+    }
+}
+
+#[test]
+fn an_instruction_stands_in_the_block_that_it_is_in() {
+    let wgsl = commented("ps_3_0\nmov r0, c0\nrep i0\nif b0\nadd r0, r0, c1\nendif\nendrep\nmov oC0, r0");
+    let marks = ["// rep i0", "loop {", "// if b0", "if ", "// add r0, r0, c1", "// endrep", "// mov oC0, r0"];
+    let after = marks.iter().try_fold(wgsl.as_str(), |rest, mark| Some(rest.split_once(mark)?.1));
+    assert!(after.is_some(), "{wgsl}");
+}
+
+#[test]
+fn arithmetic_on_literals_needs_no_variable() {
+    let wgsl = commented("ps_2_0\ndef c0, 3e38, 0, 0, 0\nadd r0, c0.x, c0.x\nmov oC0, r0");
+    assert!(wgsl.contains("late_f32(3e38) + 3e38") && !wgsl.contains("var "), "{wgsl}");
+}
+
+#[test]
+fn a_barrier_orders_the_stores_to_a_texture_that_is_never_read() {
+    let head = "cs_5_0\ndcl_uav_typed_texture2d (float,float,float,float) u0\ndcl_thread_group 2, 1, 1\n";
+    let store = "store_uav_typed u0.xyzw, l(0,0,0,0), l(1,1,1,1)\n";
+    assert!(commented(&format!("{head}{store}sync_uglobal_t\n{store}ret")).contains("textureBarrier();"));
+}
