@@ -13,6 +13,7 @@ pub(crate) mod limits;
 pub(crate) mod names;
 pub(crate) mod profile;
 pub(crate) mod sampler;
+pub(crate) mod sort;
 pub(crate) mod source;
 pub(crate) mod variable;
 pub(crate) mod version;

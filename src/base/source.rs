@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::diagnostic::{Diagnostic, Error, Position, Severity};
 use super::limits;
+use super::sort::sort_by_key;
 
 /// A range of [`Sources::text`], or of the bytecode where there is no text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -157,7 +158,7 @@ impl Sources {
     pub fn diagnostics(&self, severity: Severity, problems: Problems) -> Vec<Diagnostic> {
         let was_cut = problems.is_full();
         let mut problems = problems.0;
-        problems.sort_by_key(|problem| problem.0.span.start);
+        sort_by_key(&mut problems, |problem| (problem.0.span.start, 0));
         let mut diagnostics: Vec<_> = problems.into_iter().map(|problem| self.render(severity, *problem.0)).collect();
         if was_cut {
             let mut last = Diagnostic::new(severity, format!("only the first {} are shown", limits::DIAGNOSTICS));

@@ -76,7 +76,9 @@ fn parser<'a>(name: &str, pairs: &'a [Pair]) -> Result<Parser<'a>, Error> {
         }
     }
     // As on Windows, neither letter case nor the kind of slash matters.
-    let plain = |name: &[u8]| String::from_utf8_lossy(name).to_lowercase().replace('\\', "/");
+    let plain = |name: &[u8]| {
+        String::from_utf8_lossy(name).replace('\\', "/").chars().flat_map(char::to_lowercase).collect::<String>()
+    };
     let find = move |wanted: &str, _: &str| {
         let found =
             pairs.iter().find(|(name, _)| name.strip_prefix(b"include:").map(plain) == Some(plain(wanted.as_bytes())));

@@ -11,6 +11,7 @@ use super::preshader::{self, Preshader};
 use super::registers::Upload;
 use crate::base::diagnostic::{Error, Severity};
 use crate::base::limits;
+use crate::base::sort::sort_by_key;
 use crate::base::source::{Fallible, Problems, Sources, Span};
 use crate::base::variable::{ScalarType, TypeBudget, Variable};
 use crate::read::bytes::{Bytes, Words};
@@ -421,7 +422,7 @@ impl<'a> Reader<'a> {
     fn samplers(&self, variables: &[Variable]) -> Vec<(u32, Place)> {
         let mut declared: Vec<_> =
             variables.iter().filter(|variable| variable.ty.scalar == ScalarType::Sampler).collect();
-        declared.sort_by_key(|variable| variable.register.number());
+        sort_by_key(&mut declared, |variable| variable.register.number().map_or((0, 0), |number| (1, number)));
         let mut slots = std::collections::BTreeMap::new();
         for variable in declared {
             let Some(place) = self.model.place(&variable.name).filter(|place| place.ty == ParameterType::Sampler)

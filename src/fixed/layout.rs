@@ -4,6 +4,9 @@ use super::numbers::*;
 use crate::base::diagnostic::Error;
 use crate::read::d3d9::program::Usage;
 
+/// A register of constants, and the value that a declaration loads into it.
+type Loaded = (u32, [f32; 4]);
+
 /// `D3DVERTEXELEMENT9`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
@@ -131,7 +134,7 @@ impl Layout {
     }
 
     /// Also returns the constants that it loads, each with its register.
-    pub fn from_tokens(tokens: &[u32]) -> Result<(Self, Vec<(u32, [f32; 4])>), Error> {
+    pub fn from_tokens(tokens: &[u32]) -> Result<(Self, Vec<Loaded>), Error> {
         let (mut elements, mut constants) = (Vec::new(), Vec::new());
         let (mut stream, mut offset, mut rest) = (0, 0u16, tokens);
         while let [token, after @ ..] = rest

@@ -10,8 +10,9 @@ macro_rules! numbers {
 }
 
 macro_rules! choices {
-    ($($list:ident { $($name:ident = $number:literal,)+ })+) => {$(
+    ($($(#[$attribute:meta])* $list:ident { $($name:ident = $number:literal,)+ })+) => {$(
         numbers! { $($name = $number,)+ }
+        $(#[$attribute])*
         pub(crate) const $list: Choices = &[$((stringify!($name), $name)),+];
     )+};
 }
@@ -236,6 +237,7 @@ choices! {
     ARGUMENT_FLAGS {
         D3DTA_COMPLEMENT = 0x10, D3DTA_ALPHAREPLICATE = 0x20,
     }
+    #[cfg(feature = "scene")]
     GENERATORS {
         D3DTSS_TCI_PASSTHRU = 0, D3DTSS_TCI_CAMERASPACENORMAL = 0x10000, D3DTSS_TCI_CAMERASPACEPOSITION = 0x20000,
         D3DTSS_TCI_CAMERASPACEREFLECTIONVECTOR = 0x30000, D3DTSS_TCI_SPHEREMAP = 0x40000,

@@ -1,7 +1,5 @@
 //! The module's bindings. Each is declared at its first use, and recorded in the reflection.
 
-use std::cmp::Reverse;
-
 use naga::{AddressSpace, FastHashMap, ResourceBinding, StorageAccess};
 
 use super::array::RegisterArray;
@@ -11,6 +9,7 @@ use crate::base::bindings;
 use crate::base::kinds::Dimension;
 use crate::base::names::Register;
 use crate::base::sampler::SamplerOptions;
+use crate::base::sort::sort_by_key;
 use crate::reflect::sampler_values::SamplerValues;
 use crate::reflect::state_values::{Field, state_fields};
 use crate::reflect::{Binding, Constant, Reflection, Resource, Sampling};
@@ -131,7 +130,7 @@ impl<'b> Resources<'b> {
             - usize::from(self.options.points.is_some());
         if variant.pack_constants && uploaded > offsets {
             // Buffers that share a binding are uploaded together, so the largest stay apart.
-            buffers.sort_by_key(|buffer| (host_rows(buffer).is_none(), Reverse(buffer.rows)));
+            sort_by_key(&mut buffers, |buffer| (host_rows(buffer).is_none().into(), u32::MAX - buffer.rows));
             let smallest = buffers.split_off(buffers.len() - uploaded + offsets - 1);
             self.declare_packed(&smallest);
         }
@@ -343,9 +342,9 @@ impl<'b> Resources<'b> {
     }
 
     pub fn finish(mut self) -> (Reflection, Vec<Part>) {
-        self.reflection.bindings.sort_unstable_by_key(|binding| binding.binding);
-        self.reflection.constants.sort_unstable_by_key(|constant| (constant.binding, constant.offset));
-        self.reflection.samplers.sort_unstable_by_key(|pair| (pair.sampler, pair.texture));
+        sort_by_key(&mut self.reflection.bindings, |binding| (binding.binding, 0));
+        sort_by_key(&mut self.reflection.constants, |constant| (constant.binding, constant.offset));
+        sort_by_key(&mut self.reflection.samplers, |pair| (pair.sampler, pair.texture));
         (self.reflection, self.packed)
     }
 }

@@ -11,5 +11,6 @@ pub(crate) mod foreign;
 #[cfg(test)]
 mod instruction_table;
 pub(crate) mod parser;
+pub(crate) mod quote;
 pub(crate) mod shader;
 pub(crate) mod text;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::{d3d9, d3d10};
 use crate::base::diagnostic::Error;
 use crate::base::profile::Profile;
-use crate::base::source::{Problem, Sources, Span};
+use crate::base::source::{Problem, Sources};
 use crate::base::variable::Variable;
 
 /// A shader that has been read once, to be translated for any state.
@@ -23,9 +23,6 @@ use crate::base::variable::Variable;
 /// ```
 #[derive(Clone)]
 pub struct Shader(pub(crate) Arc<Parsed>);
-
-/// The most bytes of a line that are quoted.
-const LONGEST_QUOTE: usize = 400;
 
 pub(crate) struct Parsed {
     program: Program,
@@ -93,32 +90,6 @@ impl Shader {
     /// The text that it was read from, without its includes; for bytecode, its listing.
     pub fn source(&self) -> Cow<'_, str> {
         if self.sources().text.is_empty() { self.listing().into() } else { self.sources().main_text().into() }
-    }
-
-    /// Gives each instruction's text: as its author wrote it, to the end of the line, or else as the listing has it.
-    pub(crate) fn quote_instructions(&self, quote: &mut dyn FnMut(Span, &str)) {
-        let spans: Vec<_> = match self.program() {
-            Program::D3d9(program) => program.instructions.iter().map(|each| each.span).collect(),
-            Program::D3d10(program) => program.instructions.iter().map(|each| each.span).collect(),
-        };
-        let sources = self.sources();
-        for (index, &span) in spans.iter().enumerate() {
-            let (start, end) = (span.start as usize, span.end as usize);
-            // A macro's instructions share a span, and so have no text of their own.
-            let is_shared = |other: Option<&Span>| other.is_some_and(|other| other.start == span.start);
-            let is_expanded = is_shared(spans.get(index + 1)) || is_shared(spans[..index].last());
-            let written = sources.locate(span.start).filter(|_| !is_expanded).and_then(|place| {
-                let next = spans.get(index + 1).map(|next| next.start as usize).filter(|&next| next >= end);
-                let stop = next.unwrap_or(usize::MAX).min(place.range.end).max(end);
-                let stop = sources.text.floor_char_boundary(stop.min(start + LONGEST_QUOTE));
-                sources.text.get(start..stop)
-            });
-            match (written, self.program()) {
-                (Some(text), _) => quote(span, text),
-                (None, Program::D3d9(program)) => quote(span, &program.instructions[index].to_string()),
-                (None, Program::D3d10(program)) => quote(span, &program.show(&program.instructions[index]).to_string()),
-            }
-        }
     }
 
     /// Prints it as assembly that reads back to the same program.

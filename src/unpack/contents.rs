@@ -86,7 +86,7 @@ fn plain(name: &str) -> String {
 
 /// `taken` counts the uses of each name, in lower case. No plain name has a `~`.
 fn unique(name: String, taken: &mut HashMap<String, usize>) -> String {
-    let uses = taken.entry(name.to_lowercase()).or_default();
+    let uses = taken.entry(name.chars().flat_map(char::to_lowercase).collect()).or_default();
     *uses += 1;
     if *uses == 1 { name } else { format!("{name}~{uses}") }
 }

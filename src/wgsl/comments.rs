@@ -2,25 +2,23 @@
 
 use naga::FastHashMap;
 
+use crate::read::quote::Quote;
 use crate::read::shader::Shader;
 
-pub(super) struct Comments {
+pub(super) struct Comments<'s> {
     /// In the shader's order. Each is taken when it is written.
-    texts: Vec<Option<String>>,
+    quotes: Vec<Option<Quote<'s>>>,
     /// The index of each, by the start of its span.
     indices: FastHashMap<u32, usize>,
     /// Whether the last one written opens a block, and has so far only prepared for it.
     awaits_block: bool,
 }
 
-impl Comments {
-    pub fn of(shader: &Shader) -> Self {
-        let mut comments = Self { texts: Vec::new(), indices: FastHashMap::default(), awaits_block: false };
-        shader.quote_instructions(&mut |span, text| {
-            comments.indices.entry(span.start).or_insert(comments.texts.len());
-            comments.texts.push(Some(one_line(text)));
-        });
-        comments
+impl<'s> Comments<'s> {
+    pub fn of(shader: &'s Shader) -> Self {
+        let quotes = shader.quotes();
+        let indices = quotes.iter().enumerate().rev().map(|(index, quote)| (quote.span.start, index)).collect();
+        Self { quotes: quotes.into_iter().map(Some).collect(), indices, awaits_block: false }
     }
 
     /// Writes the instruction at `span`, and before it those that needed no statement of their own.
@@ -31,14 +29,16 @@ impl Comments {
         }
         let Some(&last) = span.to_range().and_then(|range| self.indices.get(&(range.start as u32))) else { return };
         let mut first = last + 1;
-        while let Some(Some(text)) = first.checked_sub(1).map(|index| &self.texts[index]) {
+        while let Some(Some(quote)) = first.checked_sub(1).map(|index| &self.quotes[index]) {
             first -= 1;
-            if starts_with(text, &["label"]) {
+            if starts_with(&quote.text, &["label"]) {
                 break;
             }
         }
-        for text in self.texts[first..=last].iter_mut().filter_map(Option::take) {
-            out.extend([indentation, "// ", &text, "\n"]);
+        for Quote { remarks, text, .. } in self.quotes[first..=last].iter_mut().filter_map(Option::take) {
+            for line in remarks.into_iter().chain([&*text]) {
+                out.extend([indentation, "// ", &one_line(line), "\n"]);
+            }
             let is_opener = starts_with(&text, &["if", "loop", "rep", "switch"]);
             self.awaits_block = is_opener && !opens_block;
             if is_opener && opens_block {

@@ -158,7 +158,7 @@ impl<'m> Writer<'m> {
             name
         };
         let locals = function.local_variables.iter().map(declare).collect();
-        Body { out: self, function, plan, arguments, locals, types: Vec::new(), depth: 0, has_instructions }
+        Body { out: self, function, plan, arguments, locals, sizes: Vec::new(), depth: 0, has_instructions }
             .block(&function.body);
         self.put("}\n");
         self.names.forget();
@@ -220,7 +220,7 @@ impl<'m> Writer<'m> {
             TypeInner::Struct { .. } if let Some(&Some((name, _))) = self.structs.get(ty.index()) => self.name(name),
             TypeInner::Sampler { comparison } => self.put(if comparison { "sampler_comparison" } else { "sampler" }),
             TypeInner::Image { dim, arrayed, class } => self.texture_type(dim, arrayed, class),
-            ref other => self.refuse(other),
+            _ => self.refuse("a type"),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use naga::{BinaryOperator as Op, Expression, Handle, ImageClass, ImageQuery, Literal, SampleLevel, TypeInner};
 
-use super::plan::{level_operands, root};
+use super::plan::level_operands;
 use super::{Body, Writer, literal};
 
 type Operand = Handle<Expression>;
@@ -49,7 +49,7 @@ impl Writer<'_> {
             Literal::U32(number) => literal::unsigned(&mut self.text, number, is_mask),
             Literal::I32(number) => literal::signed(&mut self.text, number),
             Literal::Bool(truth) => self.put(if truth { "true" } else { "false" }),
-            _ => self.refuse(&value),
+            _ => self.refuse("a literal"),
         }
     }
 
@@ -76,7 +76,7 @@ impl Writer<'_> {
                 }
                 self.put(close);
             }
-            ref other => self.refuse(other),
+            _ => self.refuse("a constant"),
         }
     }
 }
@@ -275,57 +275,6 @@ impl<'m> Body<'_, 'm> {
         }
     }
 
-    /// The type of a variable, of a part of one, or of whatever else names its type. All others are vectors or scalars.
-    fn declared_type(&self, handle: Operand) -> Option<Handle<naga::Type>> {
-        let module = self.out.module;
-        let inside = |base, index: u32| match module.types[self.declared_type(base)?].inner {
-            TypeInner::Array { base, .. } => Some(base),
-            TypeInner::Struct { ref members, .. } => Some(members[index as usize].ty),
-            _ => None,
-        };
-        match self.function.expressions[handle] {
-            Expression::GlobalVariable(global) => Some(module.global_variables[global].ty),
-            Expression::LocalVariable(local) => Some(self.function.local_variables[local].ty),
-            Expression::FunctionArgument(index) => Some(self.function.arguments[index as usize].ty),
-            Expression::CallResult(callee) => module.functions[callee].result.as_ref().map(|result| result.ty),
-            Expression::Load { pointer } => self.declared_type(pointer),
-            Expression::Access { base, .. } => inside(base, 0),
-            Expression::AccessIndex { base, index } => inside(base, index),
-            Expression::Compose { ty, .. }
-            | Expression::ZeroValue(ty)
-            | Expression::Bitcast { ty, .. }
-            | Expression::AtomicResult { ty, .. } => Some(ty),
-            _ => None,
-        }
-    }
-
-    pub(super) fn is_atomic(&self, place: Operand) -> bool {
-        matches!(self.function.expressions[root(self.function, place)], Expression::GlobalVariable(_))
-            && self
-                .declared_type(place)
-                .is_some_and(|ty| matches!(self.out.module.types[ty].inner, TypeInner::Atomic(_)))
-    }
-
-    /// The number of a value's components. Only conversions need it, so it is worked out when the first one asks.
-    fn size(&mut self, handle: Operand) -> u8 {
-        let module = self.out.module;
-        let context =
-            naga::proc::ResolveContext::with_locals(module, &self.function.local_variables, &self.function.arguments);
-        for (_, expression) in self.function.expressions.iter().take(handle.index() + 1).skip(self.types.len()) {
-            match context.resolve(expression, |operand| Ok(&self.types[operand.index()])) {
-                Ok(resolved) => self.types.push(resolved),
-                Err(error) => {
-                    self.out.refuse(&error);
-                    return 1;
-                }
-            }
-        }
-        match self.types[handle.index()].inner_with(&module.types) {
-            TypeInner::Vector { size, .. } => *size as u8,
-            _ => 1,
-        }
-    }
-
     fn texture(&mut self, expression: &Expression) {
         match *expression {
             Expression::ImageSample {
@@ -377,7 +326,7 @@ impl<'m> Body<'_, 'm> {
                 ImageQuery::NumLayers => self.call("textureNumLayers", [image]),
                 ImageQuery::NumSamples => self.call("textureNumSamples", [image]),
             },
-            _ => self.out.refuse(expression),
+            _ => self.out.refuse("an expression"),
         }
     }
 }

@@ -11,6 +11,7 @@ mod names;
 mod plan;
 mod rules;
 mod statement;
+mod types;
 
 use naga::Module;
 
@@ -31,9 +32,9 @@ struct Writer<'m> {
     structs: Vec<Option<(Name, Vec<Name>)>>,
     /// Whether each function does nothing but return a value.
     pure: Vec<bool>,
-    comments: Option<Comments>,
-    /// The first piece of IR that has no spelling here.
-    unknown: Option<String>,
+    comments: Option<Comments<'m>>,
+    /// The kind of the first piece of IR that has no spelling here. Printing the piece would add much to the wasm.
+    unknown: Option<&'static str>,
 }
 
 /// A function while it is written.
@@ -43,8 +44,8 @@ struct Body<'w, 'm> {
     plan: &'w mut Plan<'m>,
     arguments: Vec<Name>,
     locals: Vec<Name>,
-    /// The types of its first expressions.
-    types: Vec<naga::proc::TypeResolution>,
+    /// The number of components of each of its first expressions.
+    sizes: Vec<u8>,
     depth: usize,
     /// Whether its statements come from the shader's instructions, which those of a helper do not.
     has_instructions: bool,
@@ -72,7 +73,7 @@ pub(crate) fn write(
     writer.declarations();
     match writer.unknown {
         None => Ok(writer.text),
-        Some(piece) => Err(Error::new(format!("dp3 made IR that it cannot write, which is a fault in dp3: {piece}"))),
+        Some(kind) => Err(Error::new(format!("dp3 made {kind} that it cannot write, which is a fault in dp3"))),
     }
 }
 
@@ -92,15 +93,15 @@ impl Writer<'_> {
     }
 
     #[cold]
-    fn refuse(&mut self, piece: &dyn std::fmt::Debug) {
-        self.unknown.get_or_insert_with(|| format!("{piece:?}"));
+    fn refuse(&mut self, kind: &'static str) {
+        self.unknown.get_or_insert(kind);
     }
 
     /// Writes naga's word for something, where WGSL has one.
-    fn word(&mut self, thing: impl naga::common::wgsl::TryToWgsl + std::fmt::Debug + Copy) {
+    fn word(&mut self, thing: impl naga::common::wgsl::TryToWgsl) {
         match thing.try_to_wgsl() {
             Some(word) => self.put(word),
-            None => self.refuse(&thing),
+            None => self.refuse("a built-in"),
         }
     }
 }

@@ -54,7 +54,9 @@ impl<'m> Names<'m> {
             return Name(start as u32, self.spellings.len() as u32);
         }
         let wanted = identifier(wanted);
-        let numbered = wanted.rsplit_once('_').and_then(|(stem, number)| Some((stem, number.parse::<u32>().ok()?)));
+        let (head, digits) =
+            wanted.split_at(wanted.len() - wanted.bytes().rev().take_while(u8::is_ascii_digit).count());
+        let numbered = head.strip_suffix('_').and_then(|stem| Some((stem, digits.parse::<u32>().ok()?)));
         self.has_lookalikes |= numbered.is_some();
         let mut count = self.count(&wanted);
         if count == 0 {

@@ -125,7 +125,7 @@ impl<'m> Body<'_, 'm> {
                 self.words("{");
                 self.block(body);
             }
-            _ => self.out.refuse(statement),
+            _ => self.out.refuse("a statement"),
         }
     }
 
@@ -194,7 +194,7 @@ impl<'m> Body<'_, 'm> {
                 ];
                 barriers.iter().filter(|(kind, _)| memory.contains(*kind)).for_each(|(_, call)| self.words(call));
             }
-            _ => self.out.refuse(statement),
+            _ => self.out.refuse("a statement"),
         }
     }
 }

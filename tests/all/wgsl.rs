@@ -27,6 +27,14 @@ fn an_instruction_stands_in_the_block_that_it_is_in() {
 }
 
 #[test]
+fn a_quote_keeps_the_plus_the_predicate_and_the_comment_above() {
+    let wgsl = commented("ps_1_1\n; ----\n; the colour\nmov r0.rgb, v0\n  + mov r0.a, v1");
+    assert!(wgsl.contains("    // the colour\n    // mov r0.rgb, v0\n    // + mov r0.a, v1\n"), "{wgsl}");
+    let wgsl = commented("ps_3_0\nmov r0, c0\nsetp_gt p0, r0, c1\n(!p0.x) mov r0, c2\nmov oC0, r0");
+    assert!(wgsl.contains("// (!p0.x) mov r0, c2\n"), "{wgsl}");
+}
+
+#[test]
 fn arithmetic_on_literals_needs_no_variable() {
     let wgsl = commented("ps_2_0\ndef c0, 3e38, 0, 0, 0\nadd r0, c0.x, c0.x\nmov oC0, r0");
     assert!(wgsl.contains("late_f32(3e38) + 3e38") && !wgsl.contains("var "), "{wgsl}");

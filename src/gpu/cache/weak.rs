@@ -34,6 +34,7 @@ impl ShaderId {
 
 impl ViewId {
     /// A browser's views have none.
+    #[cfg_attr(target_family = "wasm", expect(unused_variables))]
     pub fn of_view(view: &wgpu::TextureView) -> Option<Self> {
         #[cfg(not(target_family = "wasm"))]
         return view.as_core().map(|core| Self(Arc::downgrade(&core) as Weak<dyn Send + Sync>));

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use super::survey::Survey;
 use crate::base::components::Mask;
+use crate::base::sort::sort_by_key;
 use crate::base::source::Fallible;
 use crate::lower::divergence::{Step, Varying, reaches};
 use crate::read::d3d10::Program;
@@ -95,7 +96,8 @@ fn mark(program: &Program, body: std::ops::Range<usize>, with_barriers: &BTreeSe
         }
     }
     let has_barriers = !pending.is_empty();
-    returns.sort_unstable_by(|a, b| b.cmp(a));
+    sort_by_key(&mut returns, |&(from, place)| (from as u32, place as u32));
+    returns.reverse();
     while let Some(place) = pending.pop() {
         if !std::mem::replace(&mut in_step[body.start + place], true) {
             pending.extend(parents[place].into_iter().chain(std::mem::take(&mut jumps[place])));

@@ -6,6 +6,7 @@ use crate::base::components::Mask;
 use crate::base::kinds::Dimension;
 use crate::base::limits;
 use crate::base::profile::Profile;
+use crate::base::sort::sort_by_key;
 use crate::base::source::{Fallible, Problem, Problems, Span};
 use crate::lower::context::Flow;
 use crate::read::d3d9::Program;
@@ -90,7 +91,7 @@ impl Survey {
     pub fn float_definitions(&self) -> Vec<(u32, [u32; 4])> {
         let floats = self.definitions.iter().filter(|(key, _)| *key & 31 == RegisterKind::Const as u32);
         let mut floats: Vec<_> = floats.map(|(key, &bits)| (key >> 5, bits)).collect();
-        floats.sort_unstable();
+        sort_by_key(&mut floats, |&(number, _)| (number, 0));
         floats
     }
 

@@ -1,8 +1,12 @@
 //! Writes a program that no file holds, instruction by instruction.
 
 use super::opcode::Opcode;
-use super::program::{Destination, Detail, Instruction, Program, Register, Source, Usage};
-use crate::base::components::{Mask, Swizzle};
+use super::program::{Destination, Instruction, Program, Register, Source};
+#[cfg(feature = "gpu")]
+use super::program::{Detail, Usage};
+use crate::base::components::Mask;
+#[cfg(feature = "gpu")]
+use crate::base::components::Swizzle;
 use crate::base::source::Span;
 
 impl Program {
@@ -21,6 +25,7 @@ impl Program {
         self.instructions.push_mut(instruction)
     }
 
+    #[cfg(feature = "gpu")]
     pub fn declare(&mut self, register: impl Into<Destination>, usage: Usage) {
         self.push(Opcode::Dcl, register, &[]).detail = Detail::Usage(usage);
     }
@@ -33,6 +38,7 @@ impl Register {
     }
 
     /// As a source with this swizzle.
+    #[cfg(feature = "gpu")]
     pub fn swizzled(self, swizzle: Swizzle) -> Source {
         Source { swizzle, ..self.into() }
     }

@@ -39,8 +39,8 @@ impl Display for Instruction {
         match self.detail {
             Detail::Comparison(comparison) => suffix(f, spelling(&COMPARISONS, comparison))?,
             Detail::Sampler(dimension) => suffix(f, spelling(&SAMPLER_TYPES, dimension))?,
-            Detail::Usage(usage @ Usage { index: 0, .. }) => write!(f, "_{}", usage.name().to_lowercase())?,
-            Detail::Usage(usage) => write!(f, "_{}{}", usage.name().to_lowercase(), usage.index)?,
+            Detail::Usage(usage @ Usage { index: 0, .. }) => write!(f, "_{}", usage.name().to_ascii_lowercase())?,
+            Detail::Usage(usage) => write!(f, "_{}{}", usage.name().to_ascii_lowercase(), usage.index)?,
             Detail::None | Detail::Value(_) => {}
         }
         let mut separator = " ";

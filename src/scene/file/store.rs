@@ -32,6 +32,9 @@ impl Store {
             return Ok(bytes.clone());
         }
         self.looked_for.insert(path.into());
+        if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+            return Err("it was not added to the loader, and a browser has no disk".into());
+        }
         files::read(path, limit)
     }
 

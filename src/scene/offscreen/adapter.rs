@@ -13,9 +13,9 @@ const USEFUL_FEATURES: wgpu::Features = wgpu::Features::FLOAT32_FILTERABLE
     .union(wgpu::Features::DUAL_SOURCE_BLENDING)
     .union(wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES);
 
-pub(super) fn open(
+pub(super) async fn open(
     instance: &wgpu::Instance,
-    surface: Option<&wgpu::Surface>,
+    surface: Option<&wgpu::Surface<'_>>,
 ) -> Result<(wgpu::Adapter, wgpu::Device, wgpu::Queue), Error> {
     let rank = |adapter: &wgpu::Adapter| {
         let info = adapter.get_info();
@@ -30,11 +30,12 @@ pub(super) fn open(
             info.backend == wgpu::Backend::Gl,
         )
     };
-    let adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all())).into_iter();
+    let adapters = instance.enumerate_adapters(wgpu::Backends::all()).await.into_iter();
     let adapter =
         adapters.filter(|adapter| surface.is_none_or(|surface| adapter.is_surface_supported(surface))).min_by_key(rank);
     let adapter = adapter.ok_or_else(|| match std::env::var("WGPU_BACKEND") {
         Ok(backend) => Error::new(format!("{NO_ADAPTER}; WGPU_BACKEND allows only `{backend}`")),
+        Err(_) if cfg!(target_family = "wasm") => Error::new("this browser offers no WebGPU adapter"),
         Err(_) => Error::new(NO_ADAPTER),
     })?;
     let descriptor = wgpu::DeviceDescriptor {
@@ -42,7 +43,7 @@ pub(super) fn open(
         required_limits: adapter.limits(),
         ..Default::default()
     };
-    let opened = pollster::block_on(adapter.request_device(&descriptor));
+    let opened = adapter.request_device(&descriptor).await;
     let (device, queue) =
         opened.map_err(|error| Error::new(format!("cannot open {}: {error}", adapter.get_info().name)))?;
     Ok((adapter, device, queue))

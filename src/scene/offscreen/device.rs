@@ -39,14 +39,19 @@ struct Uploaded {
 impl Offscreen {
     /// Opens the best adapter, hardware first. It honours `WGPU_BACKEND`.
     pub fn new() -> Result<Self, Error> {
+        wait(Self::new_async())
+    }
+
+    /// The same for a browser, which cannot wait.
+    pub async fn new_async() -> Result<Self, Error> {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let (_, device, queue) = adapter::open(&instance, None)?;
+        let (_, device, queue) = adapter::open(&instance, None).await?;
         Ok(Self::on_device(&device, &queue))
     }
 
-    /// Opens the best adapter that can present to `surface`, and returns it too.
+    /// Opens the best adapter that can present to `surface`, and returns it too. In a browser, use [`Self::on_device`].
     pub fn for_surface(instance: &wgpu::Instance, surface: &wgpu::Surface) -> Result<(Self, wgpu::Adapter), Error> {
-        let (adapter, device, queue) = adapter::open(instance, Some(surface))?;
+        let (adapter, device, queue) = wait(adapter::open(instance, Some(surface)))?;
         Ok((Self::on_device(&device, &queue), adapter))
     }
 
@@ -139,10 +144,15 @@ impl Offscreen {
     /// Draws the scene into new textures, which can be sampled or copied. It does not wait for the GPU, unless it has
     /// only a compute shader: that gives the first image of [`Self::render`].
     pub fn draw(&mut self, scene: &Scene) -> Result<Vec<wgpu::Texture>, Error> {
+        if scene.draws() { Ok(self.run(scene)?.0) } else { wait(self.draw_async(scene)) }
+    }
+
+    /// The same for a browser, which cannot wait.
+    pub async fn draw_async(&mut self, scene: &Scene) -> Result<Vec<wgpu::Texture>, Error> {
         if scene.draws() {
             return Ok(self.run(scene)?.0);
         }
-        let image = wait(self.read(scene))?.remove(0);
+        let image = self.read(scene).await?.remove(0);
         let ([width, height], bytes) = (image.size(), image.to_bytes());
         let descriptor = upload::descriptor(
             [width, height, 1],

@@ -104,8 +104,10 @@ impl Reader<'_> {
             });
             buffer
         })?;
-        // In a browser this does nothing, and its own loop calls back.
-        self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| failed(&error))?;
+        // A browser refuses to wait, and its own loop calls back.
+        if cfg!(not(target_family = "wasm")) {
+            self.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| failed(&error))?;
+        }
         let mapped = std::future::poll_fn(|context| {
             let mut shared = shared.lock().unwrap_or_else(PoisonError::into_inner);
             shared.1.clone_from(context.waker());

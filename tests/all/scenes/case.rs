@@ -96,20 +96,26 @@ impl Case {
         form == Form::Assembly || (shaders().count() > 0 && shaders().all(|stage| stage.get("bytecode").is_some()))
     }
 
-    /// The case as a scene file would give it, with each shader in a file of its own.
-    pub fn scene(&self, form: Form) -> Result<Scene, Error> {
-        let (mut loader, mut scene) = (Loader::new(), self.scene.clone());
-        self.files.iter().for_each(|(name, contents)| loader.add_file(name, decode(contents)));
+    /// The case as `scene.toml`, with each shader in a file of its own.
+    pub fn files(&self, form: Form) -> Vec<(&str, Vec<u8>)> {
+        let mut scene = self.scene.clone();
+        let mut files: Vec<_> = self.files.iter().map(|(name, contents)| (name.as_str(), decode(contents))).collect();
         for (key, _) in STAGES {
             let Some(Value::Table(stage)) = scene.get_mut(key) else { continue };
             let (Some(source), bytecode) = (stage.remove("source"), stage.remove("bytecode")) else { continue };
             match form {
-                Form::Assembly => loader.add_file(key, source.as_str().unwrap()),
-                Form::Bytecode => loader.add_file(key, decode(&bytecode.unwrap())),
+                Form::Assembly => files.push((key, source.as_str().unwrap().into())),
+                Form::Bytecode => files.push((key, decode(&bytecode.unwrap()))),
             }
             stage.insert("shader".into(), key.into());
         }
-        loader.add_file("scene.toml", scene.to_string());
+        files.push(("scene.toml", scene.to_string().into()));
+        files
+    }
+
+    pub fn scene(&self, form: Form) -> Result<Scene, Error> {
+        let mut loader = Loader::new();
+        self.files(form).into_iter().for_each(|(name, bytes)| loader.add_file(name, bytes));
         loader.scene("scene.toml")
     }
 

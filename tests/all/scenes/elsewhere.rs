@@ -57,3 +57,14 @@ fn write_wgsl() {
         Ok(())
     });
 }
+
+#[test]
+#[ignore = "`./dev web test` runs it, to have Chromium draw the scenes"]
+fn write_scenes_as_json() {
+    let path = std::env::var_os("DP3_JSON").expect("DP3_JSON names a file");
+    let scenes = cases(Form::Assembly).map(|(name, case)| {
+        let (files, expected) = (case.files(Form::Assembly), &case.expected);
+        serde_json::json!({ "name": name, "files": files, "tolerance": expected.tolerance, "pixels": expected.pixels })
+    });
+    std::fs::write(path, scenes.collect::<serde_json::Value>().to_string()).unwrap();
+}

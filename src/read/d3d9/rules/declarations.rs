@@ -73,7 +73,7 @@ fn check_semantic(declaration: &Instruction, usage: Usage, profile: Profile) -> 
 }
 
 fn spell(usage: Usage) -> String {
-    format!("{}{}", usage.name().to_lowercase(), usage.index)
+    format!("{}{}", usage.name().to_ascii_lowercase(), usage.index)
 }
 
 #[derive(Default)]

@@ -32,7 +32,8 @@ fn check_returns(program: &Program, problems: &mut Problems) {
 
 fn check_calls(program: &Program, problems: &mut Problems) {
     let label_of_call = |shape| if let Shape::Call(label) = shape { Some(label) } else { None };
-    let called: BTreeSet<_> = program.instructions.iter().filter_map(|call| label_of_call(call.shape())).collect();
+    let mut called = BTreeSet::new();
+    called.extend(program.instructions.iter().filter_map(|call| label_of_call(call.shape())));
     let (mut above, mut current) = (BTreeSet::new(), None);
     for instruction in &program.instructions {
         match instruction.shape() {
