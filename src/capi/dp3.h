@@ -57,6 +57,7 @@ typedef struct dp3_result {
 //
 //   "name"          the shader's name in diagnostics
 //   "shader"        which to take of a file that holds several: its name or number in `dp3_list`
+//   "comments"      a switch: quotes each instruction in the WGSL, as the program does
 //   "link"          the bytes of a neighbouring stage
 //   "include:NAME"  the bytes of the file that `#include "NAME"` reads
 typedef struct dp3_option {

@@ -36,3 +36,20 @@ pub(super) fn check(reflection: &Reflection, limits: &wgpu::Limits) -> Result<()
     }
     Ok(())
 }
+
+/// A browser would tell of this only later, and as a fault of the whole command buffer.
+pub(crate) fn check_attachments(
+    device: &wgpu::Device,
+    formats: impl Iterator<Item = wgpu::TextureFormat>,
+) -> Result<(), Error> {
+    let add = |bytes: u32, format: wgpu::TextureFormat| {
+        bytes.next_multiple_of(format.target_component_alignment().unwrap_or(1))
+            + format.target_pixel_byte_cost().unwrap_or(0)
+    };
+    let (needed, most) = (formats.fold(0, add), device.limits().max_color_attachment_bytes_per_sample);
+    if needed > most {
+        let limit = "max_color_attachment_bytes_per_sample";
+        return Err(Error::new(format!("the targets need {needed} of the limit {limit}, and this device has {most}")));
+    }
+    Ok(())
+}

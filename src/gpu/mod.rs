@@ -53,7 +53,7 @@ mod fixed;
 mod geometry;
 mod kernel;
 mod layout;
-mod limits;
+pub(crate) mod limits;
 mod pass;
 mod pipeline;
 mod program;

@@ -246,6 +246,7 @@ impl Pipelines {
         });
         let buffers: Vec<_> = buffers.collect();
         check_targets(&state.targets, &pixel.reflection, self.programs.views.features)?;
+        super::limits::check_attachments(&self.device, state.targets.iter().flatten().map(|target| target.format))?;
         let mut targets = state.targets.clone();
         for (location, target) in (0..).zip(&mut targets) {
             let is_written = pixel.reflection.outputs.iter().any(|output| output.location == Some(location));

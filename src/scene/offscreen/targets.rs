@@ -35,6 +35,7 @@ impl Targets {
         count: u32,
         samples: u32,
     ) -> Result<Self, Error> {
+        crate::gpu::limits::check_attachments(device, (0..count).map(|_| format))?;
         let create = |format: wgpu::TextureFormat, sample_count, usage| {
             let plain = upload::descriptor([scene.size[0], scene.size[1], 1], format.remove_srgb_suffix(), usage);
             let view_formats = &[format][..format.has_srgb_suffix().into()];

@@ -36,7 +36,9 @@ fn a_bad_state_is_an_error_and_the_pass_goes_on() {
         ("refuses this draw's pipeline", &|state| {
             state.pipeline_mut().targets = vec![Some(TextureFormat::Depth32Float.into())]
         }),
-        ("refuses this draw's pipeline", &|state| state.pipeline_mut().targets = vec![Some(gpu::TARGET.into()); 9]),
+        ("max_color_attachment_bytes_per_sample", &|state| {
+            state.pipeline_mut().targets = vec![Some(gpu::TARGET.into()); 9]
+        }),
         ("refuses this draw's pipeline", &|state| state.pipeline_mut().streams[0].stride = 6),
         ("refuses this draw's pipeline", &|state| {
             state.pipeline_mut().streams[0].elements = vec![Element::new("v0", VertexFormat::Float32, u32::MAX)]
