@@ -12,13 +12,10 @@ pub(crate) fn sort_by_key<T>(items: &mut [T], key: impl Fn(&T) -> (u32, u32)) {
         let mut place = start;
         loop {
             let from = std::mem::replace(&mut order[place].1, place);
-            if from == start {
+            if from == start || from == place {
                 break;
             }
             items.swap(place, from);
-            if from == place {
-                break;
-            }
             place = from;
         }
     }

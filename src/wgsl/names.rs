@@ -6,6 +6,7 @@ use naga::FastHashMap;
 use naga::keywords::wgsl::{BUILTIN_IDENTIFIER_SET, RESERVED_SET};
 
 use super::literal::decimal;
+use crate::base::names::split_number;
 
 /// A range of [`Names::spellings`].
 #[derive(Clone, Copy, Default)]
@@ -54,9 +55,8 @@ impl<'m> Names<'m> {
             return Name(start as u32, self.spellings.len() as u32);
         }
         let wanted = identifier(wanted);
-        let (head, digits) =
-            wanted.split_at(wanted.len() - wanted.bytes().rev().take_while(u8::is_ascii_digit).count());
-        let numbered = head.strip_suffix('_').and_then(|stem| Some((stem, digits.parse::<u32>().ok()?)));
+        let (head, number) = split_number(wanted.as_bytes());
+        let numbered = wanted[..head.len()].strip_suffix('_').zip(number);
         self.has_lookalikes |= numbered.is_some();
         let mut count = self.count(&wanted);
         if count == 0 {
