@@ -30,15 +30,12 @@ fn is_bytecode(bytes: &[u8]) -> bool {
 }
 
 impl<'a> Finder<'a> {
+    fn new(name: &'a str) -> Self {
+        Self { name, shaders: Vec::new(), effect: None, diagnostics: Vec::new(), others: BTreeMap::new(), depth: 0 }
+    }
+
     pub fn search(name: &'a str, file: &Arc<Vec<u8>>) -> Result<Self, Error> {
-        let mut finder = Self {
-            name,
-            shaders: Vec::new(),
-            effect: None,
-            diagnostics: Vec::new(),
-            others: BTreeMap::new(),
-            depth: 0,
-        };
+        let mut finder = Self::new(name);
         let head = text::decode(&file[..file.len().min(4096)]);
         let is_binary = is_bytecode(file)
             || wrapper::is_xnb(file)
@@ -272,14 +269,7 @@ impl<'a> Finder<'a> {
 
     /// For a file whose strings have been searched already.
     fn scan_bytecode(&mut self, file: &Arc<Vec<u8>>) -> Result<(), Error> {
-        let mut other = Self {
-            name: self.name,
-            shaders: Vec::new(),
-            effect: None,
-            diagnostics: Vec::new(),
-            others: BTreeMap::new(),
-            depth: 0,
-        };
+        let mut other = Self::new(self.name);
         other.scan(file, 0, "")?;
         other.shaders.into_iter().filter(|found| found.name.starts_with("byte")).try_for_each(|found| self.add(found))
     }
