@@ -2,7 +2,7 @@
 //! changed since a given time is worked out and set again.
 
 use super::description::ParameterType;
-use super::model::{Model, Object, Place, State, Value};
+use super::model::{EffectShader, Model, Object, Place, State, Value};
 use super::operations::{Operation, set_constants};
 use super::preshader::{Preshader, Tables};
 use crate::base::diagnostic::Error;
@@ -14,9 +14,9 @@ use crate::read::shader::Shader;
 use crate::reflect::constants::Constants;
 
 /// A count of changes. All is new at [`START`], and nothing is older than [`NEVER`].
-pub(crate) type Time = u64;
-pub(crate) const NEVER: Time = 0;
-pub(crate) const START: Time = 1;
+type Time = u64;
+const NEVER: Time = 0;
+const START: Time = 1;
 
 /// What a pass is applied to.
 pub(crate) trait Target {
@@ -32,8 +32,10 @@ pub(crate) trait Target {
 pub(crate) struct Values {
     pub numbers: Vec<f64>,
     /// For each parameter.
-    pub changed: Vec<Time>,
-    pub now: Time,
+    changed: Vec<Time>,
+    now: Time,
+    /// When a parameter last changed that is more than a shader's constant.
+    states_changed: Time,
     /// For each preshader: the time of its newest input when it last ran, and what it gave.
     runs: Vec<(Time, Tables)>,
     pub run_count: u64,
@@ -42,13 +44,18 @@ pub(crate) struct Values {
 impl Values {
     pub fn new(model: &Model) -> Self {
         let (changed, runs) = (vec![START; model.parameters.len()], vec![Default::default(); model.preshaders.len()]);
-        Self { numbers: model.numbers.clone(), changed, now: START, runs, run_count: 0 }
+        Self { numbers: model.numbers.clone(), changed, now: START, states_changed: START, runs, run_count: 0 }
     }
 
     #[inline]
-    pub fn touch(&mut self, owner: Option<usize>) {
+    pub fn touch(&mut self, model: &Model, owner: Option<usize>) {
         self.now += 1;
-        owner.into_iter().for_each(|owner| self.changed[owner] = self.now);
+        if let Some(owner) = owner {
+            self.changed[owner] = self.now;
+            if !model.is_constant[owner] {
+                self.states_changed = self.now;
+            }
+        }
     }
 
     #[inline]
@@ -70,10 +77,19 @@ impl Values {
     }
 }
 
+/// What a target has of a pass. The default is nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Progress {
+    time: Time,
+    /// The pass's vertex and pixel shader, among the model's.
+    shaders: [Option<usize>; 2],
+}
+
 pub(crate) struct Applier<'a, T> {
     pub model: &'a Model,
     pub values: &'a mut Values,
     pub target: &'a mut T,
+    pub progress: &'a mut Progress,
 }
 
 /// Where the states of a sampler go: its number on the device, and how many samplers it lies within.
@@ -88,10 +104,17 @@ fn stage_and_slot(sampler: u32) -> (Stage, u32) {
 }
 
 impl<T: Target> Applier<'_, T> {
-    /// Sets what has changed after `since`.
+    /// Sets what the target lacks. Between most draws only constants change, and then no state is looked at.
     #[inline]
-    pub fn pass(&mut self, states: &[State], since: Time) -> Result<(), Error> {
-        states.iter().try_for_each(|state| self.state(state, None, since))
+    pub fn pass(&mut self, states: &[State]) -> Result<(), Error> {
+        let since = std::mem::replace(&mut self.progress.time, self.values.now);
+        if self.values.states_changed > since {
+            return states.iter().try_for_each(|state| self.state(state, None, since));
+        }
+        for (stage, shader) in [Stage::Vertex, Stage::Pixel].into_iter().zip(self.progress.shaders) {
+            shader.map_or(Ok(()), |shader| self.constants(stage, &self.model.shaders[shader], since))?;
+        }
+        Ok(())
     }
 
     /// Where a value lies, and when that last changed.
@@ -123,6 +146,7 @@ impl<T: Target> Applier<'_, T> {
             (Operation::Shader(_), _) if within.is_some() => Err(Error::new("a sampler cannot set a shader")),
             (Operation::Shader(stage), Some(&Object::Shader(shader))) => self.shader(stage, shader, since),
             (Operation::Shader(stage), None | Some(Object::Empty)) => {
+                self.progress.shaders[usize::from(stage == Stage::Pixel)] = None;
                 self.target.set_shader(stage, None);
                 Ok(())
             }
@@ -173,6 +197,17 @@ impl<T: Target> Applier<'_, T> {
             return Err(Error::new(format!("`{}` is no {stage} shader", found.name)));
         }
         self.target.set_shader(stage, Some(shader));
+        self.progress.shaders[usize::from(stage == Stage::Pixel)] = Some(index);
+        self.constants(stage, found, since)?;
+        let first = if stage == Stage::Vertex { D3DVERTEXTEXTURESAMPLER0 } else { 0 };
+        found
+            .samplers
+            .iter()
+            .try_for_each(|&(slot, place)| self.sampler(Within { sampler: first + slot, depth: 0 }, place, since))
+    }
+
+    #[inline]
+    fn constants(&mut self, stage: Stage, found: &EffectShader, since: Time) -> Result<(), Error> {
         for upload in found.uploads.iter().filter(|upload| self.values.time(upload.owner) > since) {
             let bits = |row: &[u32; 4]| row.map(|place| upload.stored_as.bits(self.values.numbers[place as usize]));
             self.target.constants(stage).set_rows(upload.binding, upload.first, &upload.rows, bits)?;
@@ -185,11 +220,7 @@ impl<T: Target> Applier<'_, T> {
                 self.target.constants(stage).set_row(binding, 16 * register, bits)?;
             }
         }
-        let first = if stage == Stage::Vertex { D3DVERTEXTEXTURESAMPLER0 } else { 0 };
-        found
-            .samplers
-            .iter()
-            .try_for_each(|&(slot, place)| self.sampler(Within { sampler: first + slot, depth: 0 }, place, since))
+        Ok(())
     }
 
     fn sampler(&mut self, within: Within, place: Place, since: Time) -> Result<(), Error> {

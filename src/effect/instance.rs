@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::apply::{Applier, NEVER, Values, convert};
+use super::apply::{Applier, Progress, Values, convert};
 use super::description::{Parameter, Technique};
 use super::model::{Model, Place, State};
 use super::pass_state::{PassState, Recorder};
@@ -21,9 +21,9 @@ pub struct Effect {
     /// The host's textures, by their objects.
     #[cfg(feature = "gpu")]
     pub(crate) views: std::collections::BTreeMap<usize, wgpu::TextureView>,
-    /// The pass that was last applied to a `State`, when, and the versions that it left there.
+    /// The pass that was last applied to a `State`, and the versions that it left there.
     #[cfg(feature = "gpu")]
-    pub(crate) applied: Option<([usize; 2], super::apply::Time, [crate::base::version::Version; 7])>,
+    pub(crate) applied: Option<([usize; 2], Progress, [crate::base::version::Version; 7])>,
 }
 
 impl Effect {
@@ -126,7 +126,7 @@ impl Effect {
                 has_changed |= std::mem::replace(number, value).to_bits() != value.to_bits();
             }
             if has_changed {
-                self.values.touch(place.owner);
+                self.values.touch(model, place.owner);
             }
         }
         Ok(())
@@ -146,8 +146,8 @@ impl Effect {
     pub fn apply(&mut self, pass: usize, state: &mut PassState) -> Result<(), Error> {
         let (model, values) = (&*self.model, &mut self.values);
         let states = states(model, self.technique, pass)?;
-        Applier { model, values, target: &mut Recorder { model, state } }
-            .pass(states, NEVER)
+        Applier { model, values, target: &mut Recorder { model, state }, progress: &mut Progress::default() }
+            .pass(states)
             .map_err(|error| error.in_file(&model.name))
     }
 

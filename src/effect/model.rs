@@ -17,6 +17,8 @@ pub(crate) struct Model {
     pub places: Vec<Place>,
     /// The parameters that a name stands for: several, for a structure.
     pub names: HashMap<String, Range<usize>>,
+    /// For each parameter: whether it reaches only the registers of shaders, and no state, sampler or choice.
+    pub is_constant: Vec<bool>,
     pub techniques: Vec<Technique>,
     /// The states of each pass of each technique.
     pub passes: Vec<Vec<Vec<State>>>,
@@ -102,6 +104,23 @@ pub(crate) struct EffectShader {
 }
 
 impl Model {
+    pub fn find_constants(&mut self) {
+        self.is_constant = self.places.iter().map(|place| place.ty.scalar().is_some()).collect();
+        let samplers =
+            self.objects.iter().filter_map(|each| if let Object::Sampler(states) = each { Some(states) } else { None });
+        for state in self.passes.iter().flatten().chain(samplers).flatten() {
+            let (place, inputs) = match state.value {
+                Value::Stored(place) => (place, &[][..]),
+                Value::Chosen(place, preshader) | Value::Computed(place, preshader) => {
+                    (place, self.preshaders[preshader].as_ref().map_or(&[][..], |preshader| &preshader.inputs))
+                }
+            };
+            for owner in inputs.iter().map(|input| input.owner).chain([place.owner]).flatten() {
+                self.is_constant[owner] = false;
+            }
+        }
+    }
+
     /// A parameter that is no structure, or with `[2]` an element of one.
     #[inline]
     pub fn place(&self, name: &str) -> Option<Place> {

@@ -79,6 +79,7 @@ pub(super) fn read(name: &str, effect: Bytes) -> Fallible<Model> {
     }
     let Reader { mut model, warnings, .. } = reader;
     model.warnings.extend(Sources::new(name).diagnostics(Severity::Warning, warnings));
+    model.find_constants();
     listing::describe_states(&mut model);
     Ok(model)
 }

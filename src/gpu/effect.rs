@@ -7,7 +7,7 @@ use super::state::State;
 use crate::base::diagnostic::Error;
 use crate::base::profile::Stage;
 use crate::base::version::Version;
-use crate::effect::apply::{Applier, NEVER, Target};
+use crate::effect::apply::{Applier, Target};
 use crate::effect::instance::{Effect, states};
 use crate::effect::model::Place;
 use crate::fixed::device::Device;
@@ -21,7 +21,7 @@ impl Effect {
     pub fn set_texture(&mut self, name: &str, view: Option<&wgpu::TextureView>) -> Result<(), Error> {
         let place = self.texture_place(name)?;
         if self.views.get(&place.start) != view {
-            self.values.touch(place.owner);
+            self.values.touch(&self.model, place.owner);
             match view {
                 Some(view) => self.views.insert(place.start, view.clone()),
                 None => self.views.remove(&place.start),
@@ -38,11 +38,12 @@ impl State {
     pub fn apply_pass(&mut self, effect: &mut Effect, pass: usize) -> Result<(), Error> {
         let which = [effect.technique, pass];
         let last = effect.applied.take().filter(|(last, _, versions)| *last == which && *versions == self.versions());
+        let mut progress = last.map(|last| last.1).unwrap_or_default();
         let (model, values) = (&*effect.model, &mut effect.values);
-        let mut applier = Applier { model, values, target: &mut Applied { state: self, views: &effect.views } };
-        let result = applier.pass(states(model, which[0], pass)?, last.map_or(NEVER, |last| last.1));
+        let target = &mut Applied { state: self, views: &effect.views };
+        let result = Applier { model, values, target, progress: &mut progress }.pass(states(model, which[0], pass)?);
         result.map_err(|error| error.in_file(&model.name))?;
-        effect.applied = Some((which, effect.values.now, self.versions()));
+        effect.applied = Some((which, progress, self.versions()));
         Ok(())
     }
 
