@@ -33,7 +33,7 @@ impl Entry {
 pub enum Chosen {
     /// One shader, or the stages of a scene that has fixed ones.
     Shaders(Vec<Entry>),
-    Effect(Effect),
+    Effect(Box<Effect>),
 }
 
 impl Choice {
@@ -42,7 +42,7 @@ impl Choice {
         let mut contents = loader.contents(path)?;
         if let Some(effect) = contents.effect.take().filter(|_| describes && self.shader.is_none()) {
             effect.warnings().iter().for_each(output::say_diagnostic);
-            return Ok(Chosen::Effect(effect));
+            return Ok(Chosen::Effect(effect.into()));
         }
         let is_plain = matches!(&contents.shaders[..], [only] if only.name().is_empty());
         if is_plain
