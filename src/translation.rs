@@ -66,12 +66,12 @@ impl Translation {
 
     /// Prints the module. An error here is a fault in dp3.
     pub fn wgsl(&self) -> Result<String, Error> {
-        crate::wgsl::write(self.module(), self.lowered.has_divergent_derivatives, None)
+        crate::wgsl::write(&self.lowered, None)
     }
 
     /// The same, with each instruction and its author's comment above the statements that it became.
     pub fn commented_wgsl(&self) -> Result<String, Error> {
-        crate::wgsl::write(self.module(), self.lowered.has_divergent_derivatives, Some(&self.shader))
+        crate::wgsl::write(&self.lowered, Some(&self.shader))
     }
 }
 

@@ -53,7 +53,8 @@ impl Mask {
 
     #[inline]
     pub fn len(self) -> u8 {
-        self.0.count_ones() as u8
+        // A digit for each mask. `count_ones` is a dozen instructions where the build cannot count on POPCNT.
+        (0x4332_3221_3221_2110_u64 >> (4 * (self.0 & 15))) as u8 & 7
     }
 
     pub fn without(self, other: Self) -> Self {

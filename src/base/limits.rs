@@ -63,3 +63,6 @@ pub const SCENE_BUFFER_SIZE: u64 = 128 << 20;
 /// The vertices of a scene, times its instances.
 #[cfg(feature = "scene")]
 pub const SCENE_VERTICES: u64 = 1 << 26;
+
+/// Structures within structures, and an effect's samplers within samplers.
+pub const STRUCTURE_DEPTH: usize = 16;

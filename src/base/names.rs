@@ -25,17 +25,17 @@ impl Register {
         self.number
     }
 
-    /// The same as `to_string`, several times as fast, and with room for a suffix: lowering needs one for each instruction.
-    #[inline]
+    /// The same as `to_string`, several times as fast, and with room for a suffix.
     pub(crate) fn spell(self) -> String {
         let mut name = String::with_capacity(24);
-        name.push_str(self.file);
-        match self.number {
-            Some(digit @ ..10) => name.push(char::from(b'0' + digit as u8)),
-            Some(number) => _ = fmt::Write::write_fmt(&mut name, format_args!("{number}")),
-            None => {}
-        }
+        self.push_to(&mut name);
         name
+    }
+
+    #[inline]
+    pub(crate) fn push_to(self, text: &mut String) {
+        text.push_str(self.file);
+        self.number.into_iter().for_each(|number| push_decimal(text, number));
     }
 }
 
@@ -96,4 +96,41 @@ pub(crate) fn split_number(word: &[u8]) -> (&[u8], Option<u32>) {
     let (name, digits) = word.split_at(word.len() - word.iter().rev().take_while(|byte| byte.is_ascii_digit()).count());
     let number = digits.iter().fold(0u32, |sum, digit| sum.saturating_mul(10).saturating_add((digit - b'0').into()));
     (name, (!digits.is_empty()).then_some(number))
+}
+
+#[inline]
+pub(crate) fn push_decimal(text: &mut String, number: u32) {
+    if number >= 10 {
+        push_tens(text, number);
+    }
+    text.push(char::from(b'0' + (number % 10) as u8));
+}
+
+#[inline(never)]
+fn push_tens(text: &mut String, number: u32) {
+    push_decimal(text, number / 10);
+}
+
+/// A name from a file may hold anything. This keeps its first ASCII letters and digits, with one underscore between
+/// runs, and starts with a letter. It may still be a keyword.
+pub(crate) fn push_identifier(text: &mut String, name: &str) {
+    const LONGEST: usize = 64;
+    let fits = |last: u8, byte: u8| (byte.is_ascii_alphanumeric() || (byte == b'_' && last != b'_')).then_some(byte);
+    let is_fit = name.bytes().try_fold(b'_', fits).is_some_and(|last| last != b'_');
+    if is_fit && name.len() <= LONGEST && !name.as_bytes()[0].is_ascii_digit() {
+        return text.push_str(name);
+    }
+    let start = text.len();
+    for run in name.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|run| !run.is_empty()) {
+        match text.len() - start {
+            LONGEST.. => break,
+            0 if run.as_bytes()[0].is_ascii_digit() => text.push('n'),
+            0 => {}
+            _ => text.push('_'),
+        }
+        text.push_str(&run[..run.len().min(LONGEST.saturating_sub(text.len() - start).max(1))]);
+    }
+    if text.len() == start {
+        text.push('n');
+    }
 }

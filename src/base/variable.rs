@@ -2,10 +2,9 @@
 
 use std::fmt;
 
+use super::bindings;
 use super::keyword::keyword_enum;
 use super::names::Register;
-use super::source::{Fallible, Span};
-use super::{bindings, limits};
 
 keyword_enum! {
     /// What the components of a value are.
@@ -180,33 +179,5 @@ impl fmt::Display for Identifier<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let keep = |c: char| if c.is_alphanumeric() || "$_.[]:".contains(c) { c } else { '_' };
         f.pad(&if self.0.is_empty() { "_".into() } else { self.0.chars().map(keep).collect::<String>() })
-    }
-}
-
-/// Bounds the work on a constant table, whose records may point at each other in any way.
-#[derive(Default)]
-pub(crate) struct TypeBudget {
-    types: usize,
-    default_rows: usize,
-}
-
-impl TypeBudget {
-    pub const DEPTH: usize = 16;
-
-    pub fn enter(&mut self, depth: usize, span: Span) -> Fallible {
-        self.types += 1;
-        if self.types > limits::VARIABLES || depth > Self::DEPTH {
-            let (names, levels) = (limits::VARIABLES, Self::DEPTH);
-            return Err(span.problem(format!("the constants pass the limit of {names} names or {levels} levels")));
-        }
-        Ok(())
-    }
-
-    pub fn spend_defaults(&mut self, rows: usize, span: Span) -> Fallible {
-        self.default_rows += rows;
-        if self.default_rows > 16 * 4096 {
-            return Err(span.problem("the constants have more default values than there are registers"));
-        }
-        Ok(())
     }
 }

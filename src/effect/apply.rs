@@ -6,8 +6,9 @@ use super::model::{EffectShader, Model, Object, Place, State, Value};
 use super::operations::{Operation, set_constants};
 use super::preshader::{Preshader, Tables};
 use crate::base::diagnostic::Error;
+use crate::base::limits;
 use crate::base::profile::Stage;
-use crate::base::variable::{ScalarType, TypeBudget};
+use crate::base::variable::ScalarType;
 use crate::fixed::device::Device;
 use crate::fixed::numbers::D3DVERTEXTEXTURESAMPLER0;
 use crate::read::shader::Shader;
@@ -162,8 +163,9 @@ impl<T: Target> Applier<'_, T> {
             }
             (Operation::Texture, _) => Ok(()),
             (Operation::Shader(_) | Operation::Sampler, _) | (_, Some(_)) => Err(mismatch()),
-            (_, None) if is_new => self.plain_state(operation, index, state.value, place),
-            (_, None) => Ok(()),
+            (Operation::Constants(..), None) if !is_new => Ok(()),
+            // Also where it is not new: an earlier state may just have set the same, and the later one wins.
+            (_, None) => self.plain_state(operation, index, state.value, place),
         }
     }
 
@@ -238,7 +240,7 @@ impl<T: Target> Applier<'_, T> {
             }
         }
         match inner {
-            Some(_) if within.depth == TypeBudget::DEPTH => {
+            Some(_) if within.depth == limits::STRUCTURE_DEPTH => {
                 return Err(Error::new("samplers name each other in a circle"));
             }
             Some(state) => self.state(state, Some(within), since)?,

@@ -152,6 +152,7 @@ impl Effect {
     }
 
     /// How often preshaders and the expressions of states have run. Each does only when a parameter that it reads has changed.
+    #[doc(hidden)]
     pub fn preshader_runs(&self) -> u64 {
         self.values.run_count
     }

@@ -15,6 +15,7 @@ use super::stand_in;
 use super::views::Views;
 use crate::base::diagnostic::{Diagnostic, Error, Severity};
 use crate::base::{bindings, limits};
+use crate::lower::Lowered;
 use crate::lower::options::Options;
 use crate::lower::resources::Part;
 use crate::read::shader::Shader;
@@ -228,7 +229,8 @@ impl Programs {
         {
             self.warn(warning.clone());
         }
-        let lowered = translation.lowered;
+        let mut lowered = translation.lowered;
+        let source = shader_source(&mut lowered)?;
         let reflection = lowered.reflection;
 
         self.check_features(&reflection)?;
@@ -282,7 +284,6 @@ impl Programs {
             uploads.extend(upload);
         }
         let (device, label) = (&self.device, Some(shader.sources().name.as_str()));
-        let source = shader_source(lowered.module, lowered.has_divergent_derivatives)?;
         let (module, layout) = checked(device, "this shader", || {
             let layout =
                 || device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label, entries: &entries });
@@ -304,14 +305,14 @@ impl Programs {
 
 /// A browser takes only text, and wgpu's own printing would lose the `diagnostic` directive. In a debug build,
 /// `DP3_FROM_WGSL` takes that way too, so that the tests can show that the text draws what the module does.
-fn shader_source(module: naga::Module, has_divergent_derivatives: bool) -> Result<wgpu::ShaderSource<'static>, Error> {
+fn shader_source(lowered: &mut Lowered) -> Result<wgpu::ShaderSource<'static>, Error> {
     let wants_text =
         cfg!(target_family = "wasm") || (cfg!(debug_assertions) && std::env::var_os("DP3_FROM_WGSL").is_some());
     // WGSL cannot spell early depth.
-    if wants_text && module.entry_points.iter().all(|entry| entry.early_depth_test.is_none()) {
-        return Ok(wgpu::ShaderSource::Wgsl(crate::wgsl::write(&module, has_divergent_derivatives, None)?.into()));
+    if wants_text && lowered.module.entry_points.iter().all(|entry| entry.early_depth_test.is_none()) {
+        return Ok(wgpu::ShaderSource::Wgsl(crate::wgsl::write(lowered, None)?.into()));
     }
-    Ok(wgpu::ShaderSource::Naga(Cow::Owned(module)))
+    Ok(wgpu::ShaderSource::Naga(Cow::Owned(std::mem::take(&mut lowered.module))))
 }
 
 /// Whether the sampler reads one of these textures, which have a bit each.

@@ -3,6 +3,7 @@
 use super::builder::{Builder, Kind, Pointer, Value, Variable};
 use super::lanes::Lanes;
 use crate::base::components::Mask;
+use crate::base::names::Register;
 
 /// A register's number.
 #[derive(Clone, Copy)]
@@ -47,7 +48,7 @@ impl RegisterArray {
         row.lt(self.length).select(self.rows(row.b).index(row.min(self.length - 1)).load(), row.b.literal(self.kind, 0))
     }
 
-    pub fn read<'b>(&self, b: &'b Builder, index: Index<'b>, name: impl FnOnce() -> String) -> Lanes {
+    pub fn read<'b>(&self, b: &'b Builder, index: Index<'b>, name: Register) -> Lanes {
         match index {
             Index::Fixed(row) if row >= self.length => Lanes::ZERO,
             Index::Fixed(row) => Lanes::of(self.load(b, row).named(name)),

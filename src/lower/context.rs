@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use naga::Statement;
 
-use super::builder::{Builder, Function, Kind, Outer, Value, Variable};
+use super::builder::{Builder, Function, Kind, Notes, Outer, Value, Variable};
 use super::divergence::Reach;
 use super::lanes::Lanes;
 use super::options::Options;
@@ -13,7 +13,7 @@ use super::resources::{Part, Resources};
 use super::trace::{Step, Tracer};
 use crate::base::components::Mask;
 use crate::base::names::Register;
-use crate::base::source::Problems;
+use crate::base::source::{Problem, Problems};
 use crate::read::flow::Structure;
 use crate::reflect::Reflection;
 
@@ -23,6 +23,8 @@ const PASSES_AFTER_DISCARD: u32 = 4096;
 
 pub(crate) struct Lowered {
     pub module: naga::Module,
+    /// On each function, and then on the entry point.
+    pub notes: Vec<Notes>,
     pub reflection: Reflection,
     pub warnings: Problems,
     /// Whether a derivative may be taken where only some pixels run.
@@ -139,14 +141,21 @@ impl<'b> Context<'b> {
 
     pub fn finish(self, stage: naga::ShaderStage, threads: [u32; 3]) -> Result<Lowered, Problems> {
         let (reflection, packed) = self.resources.finish();
+        let (module, notes) = self.b.finish(reflection.entry_point, stage, threads);
         self.errors.or(Lowered {
-            module: self.b.finish(reflection.entry_point, stage, threads),
+            module,
+            notes,
             reflection,
             warnings: self.warnings,
             has_divergent_derivatives: self.has_divergent_derivatives,
             packed,
             steps: self.tracer.map(|tracer| tracer.steps).unwrap_or_default(),
         })
+    }
+
+    /// Warns of something that works only between linked stages.
+    pub fn warn_unlinked(&mut self, problem: Problem) {
+        self.warnings.push(problem.help("translate each stage with `--link` and the other's file"));
     }
 
     pub fn discard_if(&mut self, condition: Value<'b>) {
@@ -198,7 +207,7 @@ impl<'b> Context<'b> {
 
     pub fn spend_from(&mut self, budget: Option<Variable>) -> bool {
         let Some(budget) = budget.map(|budget| self.b.pointer(budget)) else { return false };
-        let left = budget.load().named(|| "left".into());
+        let left = budget.load().named("left");
         self.b.when(left.eq(0u32), || self.b.statement(Statement::Break));
         budget.store(left - 1u32);
         true
@@ -262,8 +271,12 @@ pub(crate) trait Family<'b>: Sized {
         End::FallsThrough
     }
 
-    fn nested(&mut self, build: impl FnOnce(&mut Self) -> End) -> (naga::Block, End) {
-        let outer = self.context().b.open();
+    fn block(&mut self, range: std::ops::Range<usize>) -> (naga::Block, End) {
+        self.nested(range.len(), |this| this.run(range))
+    }
+
+    fn nested(&mut self, instructions: usize, build: impl FnOnce(&mut Self) -> End) -> (naga::Block, End) {
+        let outer = self.context().b.open(instructions);
         let end = build(self);
         (self.context().close(outer, end), end)
     }
@@ -271,8 +284,8 @@ pub(crate) trait Family<'b>: Sized {
     /// The `if` at `index`, after [`Registers::enter`].
     fn branches(&mut self, index: usize, condition: Value<'b>) -> End {
         let (middle, last) = (self.structure().next(index), self.structure().end(index));
-        let (accept, accept_end) = self.nested(|this| this.run(index + 1..middle));
-        let (reject, reject_end) = self.nested(|this| this.run(middle + 1..last));
+        let (accept, accept_end) = self.block(index + 1..middle);
+        let (reject, reject_end) = self.block(middle + 1..last);
         self.context().registers.leave();
         self.context().b.branch(condition, accept, reject);
         if accept_end == End::Jumps { reject_end } else { End::FallsThrough }

@@ -19,8 +19,8 @@ fn is_zero(magnitude: Value) -> Value {
 }
 
 /// A power of two, or the largest float where it would be infinite.
-fn capped<'b>(exponent: Value<'b>, power: Value<'b>) -> Value<'b> {
-    exponent.ge(128.0).select(f32::MAX, power)
+fn capped_power(exponent: Value) -> Value {
+    exponent.ge(128.0).select(f32::MAX, exponent.exp2())
 }
 
 impl EdgeRules {
@@ -36,7 +36,7 @@ impl EdgeRules {
         }
         let size = a.size.max(b.size);
         a.b.helper("legacy_mul", [a.widen(size), b.widen(size)], |[a, b]| {
-            let zero = a.b.zero(size);
+            let zero = a.b.zero(a.size);
             (a.eq(zero) | b.eq(zero)).select(zero, a * b)
         })
     }
@@ -46,8 +46,8 @@ impl EdgeRules {
             return a.dot(b, size);
         }
         a.b.helper("legacy_dot", [a.widen(size), b.widen(size)], |[a, b]| {
-            let zero = a.b.zero(size);
-            b.eq(zero).select(zero, a).dot(a.eq(zero).select(zero, b), size)
+            let zero = a.b.zero(a.size);
+            b.eq(zero).select(zero, a).dot(a.eq(zero).select(zero, b), a.size)
         })
     }
 
@@ -71,24 +71,11 @@ impl EdgeRules {
         if x.is_finite() { below_one.bounded(0) } else { below_one }
     }
 
-    /// The function `name`: `guarded` if the rules are kept, and otherwise only `plain`.
-    fn guard<'b>(
-        self,
-        name: &'static str,
-        x: Value<'b>,
-        plain: fn(Value<'b>) -> Value<'b>,
-        guarded: fn(Value<'b>, Value<'b>) -> Value<'b>,
-    ) -> Value<'b> {
-        if self.exact { x.b.helper(name, [x], |[x]| guarded(x, plain(x))) } else { plain(x) }
-    }
-
     pub fn rcp(self, x: Value) -> Value {
-        self.guard(
-            "rcp",
-            x,
-            |x| x.b.value(1.0) / x,
-            |x, plain| is_zero(x.abs()).select(f32::MAX, x.eq(1.0).select(1.0, plain)),
-        )
+        if !self.exact {
+            return x.b.value(1.0) / x;
+        }
+        x.b.helper("rcp", [x], |[x]| is_zero(x.abs()).select(f32::MAX, x.eq(1.0).select(1.0, x.b.value(1.0) / x)))
     }
 
     pub fn rsq(self, x: Value) -> Value {
@@ -102,16 +89,22 @@ impl EdgeRules {
     }
 
     pub fn log(self, x: Value) -> Value {
-        self.guard("legacy_log", x.abs(), Value::log2, |x, plain| is_zero(x).select(f32::MIN, plain))
+        if !self.exact {
+            return x.abs().log2();
+        }
+        x.b.helper("legacy_log", [x.abs()], |[x]| is_zero(x).select(f32::MIN, x.log2()))
     }
 
     pub fn exp(self, x: Value) -> Value {
-        self.guard("legacy_exp", x, Value::exp2, capped)
+        if self.exact { x.b.helper("legacy_exp", [x], |[x]| capped_power(x)) } else { x.exp2() }
     }
 
     /// What `nrm` multiplies by, given the square of the length.
     pub fn inverse_length(self, square: Value) -> Value {
-        self.guard("nrm_scale", square, Value::inverse_sqrt, |square, plain| is_zero(square).select(0.0, plain))
+        if !self.exact {
+            return square.inverse_sqrt();
+        }
+        square.b.helper("nrm_scale", [square], |[square]| is_zero(square).select(0.0, square.inverse_sqrt()))
     }
 
     pub fn pow<'b>(self, x: Value<'b>, y: Value<'b>) -> Value<'b> {
@@ -120,8 +113,7 @@ impl EdgeRules {
         }
         x.b.helper("legacy_pow", [x, y], |[x, y]| {
             let x = x.abs();
-            let exponent = y * x.log2();
-            let power = capped(exponent, exponent.exp2());
+            let power = capped_power(y * x.log2());
             (y.eq(0.0) | x.eq(1.0)).select(1.0, is_zero(x).select(y.gt(0.0).select(0.0, f32::MAX), power))
         })
     }

@@ -45,7 +45,7 @@ impl<'b> Context<'b> {
             Some(AttributeType::Dec3N) => (tens(Kind::Int).cast(Kind::Float) / 511.0).max(-1.0),
             _ => return Lanes::of(value),
         };
-        let xyz = xyz.named(|| register.spell());
+        let xyz = xyz.named(register);
         Lanes([Lane::of(xyz, 0), Lane::of(xyz, 1), Lane::of(xyz, 2), Lane::ONE])
     }
 

@@ -56,11 +56,9 @@ impl Lanes {
     /// Deals the components of `value` out to the lanes of `mask`.
     #[inline]
     pub fn spread(value: Value, mask: Mask) -> Self {
-        let mut lanes = Self::ZERO;
-        for (lane, component) in mask.iter().zip(0..) {
-            lanes.0[usize::from(lane & 3)] = Lane::of(value, component);
-        }
-        lanes
+        let deal =
+            |lane: u8| if mask.has(lane) { Lane::of(value, (mask & Mask::first(lane)).len()) } else { Lane::ZERO };
+        Self([deal(0), deal(1), deal(2), deal(3)])
     }
 
     #[inline]
@@ -141,17 +139,25 @@ impl Lanes {
     /// Gathers lanes that come from several places. A run of them from one vector is one swizzle of it.
     #[inline(never)]
     fn join<'b>(&self, b: &'b Builder, mask: Mask, kind: Kind) -> Value<'b> {
-        let (mut parts, mut rest) = (Vec::with_capacity(4), mask);
-        while let Some(first) = rest.iter().next() {
-            let continues = |lane: &u8| match (self.at(first), self.at(*lane)) {
-                (Lane::Of(first), Lane::Of(next)) => next.is_beside(first) && next.value(b).size > 1,
-                _ => false,
+        let mut rest = mask;
+        let mut next_run = || {
+            let first = rest.iter().next()?;
+            let Lane::Of(leader) = self.at(first) else {
+                rest = rest.without(Mask::one(first));
+                return Some(self.gather(b, Mask::one(first), kind));
             };
-            let run = rest.iter().take_while(continues).collect::<Mask>() | Mask::one(first);
-            parts.push(self.gather(b, run, kind).widen(run.len()));
+            let continues = |lane: &u8| matches!(self.at(*lane), Lane::Of(next) if next.is_beside(leader));
+            let longest = if leader.value(b).size > 1 { 4 } else { 1 };
+            let run: Mask = rest.iter().take_while(continues).take(longest).collect();
             rest = rest.without(run);
+            Some(self.gather(b, run, kind).widen(run.len()))
+        };
+        let (mut parts, mut count) = ([next_run().unwrap_or_else(|| b.literal(kind, 0)); 4], 1);
+        while let Some(part) = next_run() {
+            parts[count] = part;
+            count += 1;
         }
-        b.join(&parts)
+        b.join(&parts[..count])
     }
 
     /// All four lanes, as a vector of four.

@@ -2,7 +2,7 @@
 //! This level holds what both families share.
 
 mod array;
-mod builder;
+pub(crate) mod builder;
 mod context;
 mod d3d10;
 mod d3d9;

@@ -41,8 +41,8 @@ struct Slot {
 pub(crate) struct Registers<'b> {
     b: &'b Builder,
     slots: Vec<Slot>,
-    /// For each file and number, one more than the index of its slot.
-    files: [Vec<u32>; RegisterId::FAMILY_FILES + 4],
+    /// For each number and file, one more than the index of its slot.
+    numbers: Vec<[u16; RegisterId::FAMILY_FILES + 4]>,
     /// The slots to store at the next edge of a block.
     pending: Vec<usize>,
     /// Slots of an earlier epoch know nothing: a subroutine may have changed them.
@@ -61,7 +61,7 @@ impl<'b> Registers<'b> {
         Self {
             b,
             slots: Vec::with_capacity(16),
-            files: Default::default(),
+            numbers: vec![Default::default(); 16],
             pending: Vec::new(),
             epoch: 0,
             depth: 0,
@@ -78,8 +78,8 @@ impl<'b> Registers<'b> {
     #[inline]
     fn slot(&mut self, id: RegisterId) -> usize {
         let number = id.name.number().unwrap_or(0) as usize;
-        let index = match self.files[id.file].get(number) {
-            Some(&known @ 1..) => known as usize - 1,
+        let index = match self.numbers.get(number).map(|files| files[id.file]) {
+            Some(known @ 1..) => usize::from(known) - 1,
             _ => self.add(id, number),
         };
         let slot = &mut self.slots[index];
@@ -102,9 +102,8 @@ impl<'b> Registers<'b> {
             bits,
             variables: [None; 4],
         });
-        let file = &mut self.files[id.file];
-        file.resize(file.len().max((number | 15) + 1), 0);
-        file[number] = self.slots.len() as u32;
+        self.numbers.resize(self.numbers.len().max(number + 1), Default::default());
+        self.numbers[number][id.file] = self.slots.len() as u16;
         self.slots.len() - 1
     }
 
@@ -135,12 +134,12 @@ impl<'b> Registers<'b> {
     #[inline]
     pub fn write(&mut self, id: RegisterId, mask: Mask, lanes: &Lanes) {
         let index = self.slot(id);
-        let slot = &mut self.slots[index];
-        for lane in mask.iter().map(usize::from) {
-            (slot.lanes.0[lane], slot.scopes[lane]) = (lanes.0[lane], self.b.scope());
+        let (slot, scope) = (&mut self.slots[index], self.b.scope());
+        for lane in (0..4).filter(|&lane| mask.has(lane)).map(usize::from) {
+            (slot.lanes.0[lane], slot.scopes[lane]) = (lanes.0[lane], scope);
         }
         slot.dirty |= mask & slot.carried;
-        if self.depth > 0 || self.is_shared {
+        if (self.depth > 0 || self.is_shared) && !slot.dirty.is_empty() {
             self.pending.push(index);
         }
     }
@@ -171,7 +170,7 @@ impl<'b> Registers<'b> {
     fn load(&mut self, index: usize, lane: u8) {
         let (variable, held) = self.variable(index, lane);
         let slot = &mut self.slots[index];
-        let value = self.b.pointer(variable).load().named(|| slot.id.name.spell());
+        let value = self.b.pointer(variable).load().named(slot.id.name);
         for lane in held.iter() {
             if !self.b.is_open(slot.scopes[usize::from(lane)]) {
                 (slot.lanes.0[usize::from(lane)], slot.scopes[usize::from(lane)]) =

@@ -3,11 +3,11 @@
 use naga::{AddressSpace, FastHashMap, ResourceBinding, StorageAccess};
 
 use super::array::RegisterArray;
-use super::builder::{Builder, Image, Kind, Pointer, Sampler, Scope, Value, Variable};
+use super::builder::{Builder, Image, Kind, Label, Pointer, Sampler, Scope, Value, Variable};
 use super::options::Options;
 use crate::base::bindings;
 use crate::base::kinds::Dimension;
-use crate::base::names::Register;
+use crate::base::names::{Register, push_identifier};
 use crate::base::sampler::SamplerOptions;
 use crate::base::sort::sort_by_key;
 use crate::reflect::sampler_values::SamplerValues;
@@ -72,8 +72,7 @@ pub(crate) struct Resources<'b> {
 
 impl<'b> Resources<'b> {
     pub fn new(b: &'b Builder, options: &'b Options, mut reflection: Reflection) -> Self {
-        reflection.bindings.reserve(10);
-        reflection.constants.reserve(12);
+        (reflection.bindings, reflection.constants) = (Vec::with_capacity(10), Vec::with_capacity(12));
         Self {
             b,
             group: options.group.unwrap_or(reflection.stage.default_group()),
@@ -178,32 +177,9 @@ impl<'b> Resources<'b> {
             Some(_) => {}
             None => self.reflection.constants.push(Constant { register, binding, offset: 16 * row }),
         }
-        let value = prepare(buffer.load(self.b, row)).named(|| self.constant_name(register, binding, row));
+        let value = prepare(buffer.load(self.b, row)).named(Label::Constant { register, row });
         self.loaded.insert((binding, row), (value, self.b.scope()));
         Some(value)
-    }
-
-    /// The name in the constant table, or else the register's.
-    fn constant_name(&self, register: Register, binding: u32, row: u32) -> String {
-        // Looking further would make a huge table cost time for each load.
-        let mut variables = self.reflection.variables.iter().take(1024).filter(|variable| {
-            variable.binding == binding
-                && variable.offset < 16 * (row + 1)
-                && 16 * row < variable.offset + variable.size
-        });
-        match (variables.next(), variables.next()) {
-            (Some(only), None) if only.size <= 16 => identifier(&only.name),
-            (Some(only), None) => format!("{}_{}", identifier(&only.name), row - only.offset / 16),
-            (Some(first), Some(second)) => [first, second]
-                .into_iter()
-                .chain(variables)
-                .take(4)
-                .map(|variable| identifier(&variable.name))
-                .collect::<Vec<_>>()
-                .join("_"),
-            _ if register.file() == "cb" => [register.spell(), Register::new("_", Some(row)).spell()].concat(),
-            _ => register.spell(),
-        }
     }
 
     /// A field of the state uniform.
@@ -349,13 +325,9 @@ impl<'b> Resources<'b> {
     }
 }
 
-/// A short name of letters, digits and underscores. naga's writers see to keywords and duplicates.
-pub(crate) fn identifier(name: &str) -> String {
-    let words: Vec<_> = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let mut name = words.join("_");
-    name.truncate(64);
-    if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
-        name.insert(0, 'n');
-    }
-    name
+fn identifier(name: &str) -> String {
+    // With room for a suffix.
+    let mut identifier = String::with_capacity(name.len() + 8);
+    push_identifier(&mut identifier, name);
+    identifier
 }

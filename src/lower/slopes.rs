@@ -53,7 +53,7 @@ impl Context<'_> {
         self.with_slopes.push(input.name);
         for (axis, slope) in gradients_of(lanes.vector(self.b, Kind::Float)).into_iter().enumerate() {
             let id = slope_of(input, axis);
-            self.registers.write(id, Mask::ALL, &Lanes::of(slope.named(|| id.name.spell())));
+            self.registers.write(id, Mask::ALL, &Lanes::of(slope.named(id.name)));
         }
     }
 

@@ -1,5 +1,8 @@
 //! Checked reads from bytecode, whose counts and offsets are never trusted.
 
+use std::borrow::Cow;
+use std::ffi::CStr;
+
 use crate::base::limits;
 use crate::base::source::{Fallible, Problem, Span};
 
@@ -44,7 +47,7 @@ impl<'a> Bytes<'a> {
     }
 
     /// A table of `count` records of `size` bytes.
-    pub fn records(self, offset: u32, count: u32, size: usize) -> Fallible<impl Iterator<Item = Self>> {
+    pub fn records(self, offset: u32, count: u32, size: usize) -> Fallible<impl ExactSizeIterator<Item = Self>> {
         let table = self.part(offset as usize, (count as usize).saturating_mul(size))?;
         let records = table.data.chunks_exact(size).enumerate();
         Ok(records.map(move |(index, data)| Self { data, base: table.base + index * size }))
@@ -56,6 +59,7 @@ impl<'a> Bytes<'a> {
         Ok(std::array::from_fn(|index| part.data[index]))
     }
 
+    #[inline]
     pub fn u16(self, offset: usize) -> Fallible<u32> {
         self.array(offset).map(|bytes| u16::from_le_bytes(bytes).into())
     }
@@ -66,11 +70,12 @@ impl<'a> Bytes<'a> {
     }
 
     /// The NUL-terminated name at `offset`.
-    pub fn name(self, offset: u32) -> Fallible<String> {
+    pub fn name(self, offset: u32) -> Fallible<Cow<'a, str>> {
         let rest = self.data.get(offset as usize..).unwrap_or_default();
-        match rest.iter().take(limits::NAME_LENGTH + 1).position(|&byte| byte == 0) {
-            Some(end) => Ok(String::from_utf8_lossy(&rest[..end]).into_owned()),
-            None => Err(self
+        match CStr::from_bytes_until_nul(&rest[..rest.len().min(limits::NAME_LENGTH + 1)]) {
+            // The check alone is faster than the lossy conversion.
+            Ok(name) => Ok(name.to_str().map_or_else(|_| name.to_string_lossy(), Cow::Borrowed)),
+            Err(_) => Err(self
                 .span(offset as usize)
                 .problem(format!("a name has no end within the limit of {} bytes", limits::NAME_LENGTH))),
         }
@@ -116,6 +121,6 @@ impl<'a> Words<'a> {
     /// Where the next word lies.
     #[inline]
     pub fn span(&self) -> Span {
-        self.rest.span(0)
+        Span::new(self.rest.base, self.rest.base + 4)
     }
 }

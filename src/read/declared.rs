@@ -1,8 +1,10 @@
 //! HLSL declarations, from a constant table or a listing's comments, before structures are spelled out.
 
+use super::bytes::Bytes;
 use crate::base::limits;
 use crate::base::names::split_number;
-use crate::base::variable::{ScalarType, Type, TypeBudget};
+use crate::base::source::{Fallible, Span};
+use crate::base::variable::{ScalarType, Type};
 
 #[derive(Debug)]
 pub(crate) struct Declared {
@@ -19,7 +21,7 @@ impl Declared {
     pub fn parse_all<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<Self> {
         let mut open = vec![Vec::new()];
         for line in lines.take(2 * limits::VARIABLES) {
-            let declared = if line.starts_with("struct") && open.len() <= TypeBudget::DEPTH {
+            let declared = if line.starts_with("struct") && open.len() <= limits::STRUCTURE_DEPTH {
                 open.push(Vec::new());
                 None
             } else if line.starts_with('}') && open.len() > 1 {
@@ -61,8 +63,9 @@ impl Declared {
     }
 
     /// Calls `visit` with the full name, type and buffer offset of each part that is no structure, until it says no.
-    pub fn for_each_leaf(&self, visit: &mut dyn FnMut(String, Type, u32) -> bool) -> bool {
-        self.visit_leaves(self.name.clone(), 0, visit)
+    /// Each full name starts with `name`.
+    pub fn for_each_leaf(&self, name: String, visit: &mut dyn FnMut(String, Type, u32) -> bool) -> bool {
+        self.visit_leaves(name, 0, visit)
     }
 
     fn visit_leaves(&self, mut name: String, shift: u32, visit: &mut dyn FnMut(String, Type, u32) -> bool) -> bool {
@@ -85,5 +88,41 @@ impl Declared {
             _ => last.offset.saturating_add(last.stride().saturating_mul(last.ty.elements)),
         });
         end.saturating_sub(self.offset).saturating_add(15) & !15
+    }
+}
+
+/// The shape in a type's record, which is the same in both families of bytecode. They number the other scalars apart.
+pub(crate) fn read_shape(record: Bytes, other_scalar: fn(u32) -> ScalarType) -> Fallible<Type> {
+    let scalar = match record.u16(2)? {
+        1 => ScalarType::Bool,
+        2 => ScalarType::Int,
+        code => other_scalar(code),
+    };
+    Ok(Type::new(scalar, record.u16(4)?, record.u16(6)?, record.u16(8)?, record.u16(0)? == 3))
+}
+
+/// Bounds the work on a constant table, whose records may point at each other in any way.
+#[derive(Default)]
+pub(crate) struct TypeBudget {
+    types: usize,
+    default_rows: usize,
+}
+
+impl TypeBudget {
+    pub fn enter(&mut self, depth: usize, span: Span) -> Fallible {
+        self.types += 1;
+        if self.types > limits::VARIABLES || depth > limits::STRUCTURE_DEPTH {
+            let (names, levels) = (limits::VARIABLES, limits::STRUCTURE_DEPTH);
+            return Err(span.problem(format!("the constants pass the limit of {names} names or {levels} levels")));
+        }
+        Ok(())
+    }
+
+    pub fn spend_defaults(&mut self, rows: usize, span: Span) -> Fallible {
+        self.default_rows += rows;
+        if self.default_rows > 16 * 4096 {
+            return Err(span.problem("the constants have more default values than there are registers"));
+        }
+        Ok(())
     }
 }

@@ -35,7 +35,7 @@ fn has_shader_ending(name: &str) -> bool {
 }
 
 fn starts_as_shader(bytes: &[u8]) -> bool {
-    d3d9::is_bytecode(bytes) || d3d10::is_bytecode(bytes) || foreign::binary(bytes).is_some()
+    super::parser::is_bytecode(bytes) || foreign::binary(bytes).is_some()
 }
 
 /// Engines put a short head of their own before a container, or before tokens with their constant table.

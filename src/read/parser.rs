@@ -133,7 +133,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn is_bytecode(bytes: &[u8]) -> bool {
+pub(crate) fn is_bytecode(bytes: &[u8]) -> bool {
     d3d9::is_bytecode(bytes) || d3d10::is_bytecode(bytes)
 }
 

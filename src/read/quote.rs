@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::d3d9;
+use super::flow::Shape;
 use super::shader::{Program, Shader};
 use crate::base::source::Span;
 
@@ -12,35 +14,48 @@ const MOST_REMARKS: usize = 4;
 
 pub(crate) struct Quote<'s> {
     pub span: Span,
+    pub shape: Shape,
     /// The author's lines of comment right above it.
     pub remarks: Vec<&'s str>,
     /// With the comment at the end of its line.
     pub text: Cow<'s, str>,
 }
 
+struct Place {
+    span: Span,
+    shape: Shape,
+    /// What stands before the span, and belongs to the instruction.
+    mark: Option<char>,
+}
+
 impl Shader {
     pub(crate) fn quotes(&self) -> Vec<Quote<'_>> {
-        // With each span, the mark before it that belongs to the instruction.
-        let places: Vec<_> = match self.program() {
-            Program::D3d9(program) => {
-                let mark = |coissued, predicated: bool| if coissued { Some('+') } else { predicated.then_some('(') };
-                program
-                    .instructions
-                    .iter()
-                    .map(|each| (each.span, mark(each.coissued, each.predicate.is_some())))
-                    .collect()
-            }
-            Program::D3d10(program) => program.instructions.iter().map(|each| (each.span, None)).collect(),
-        };
-        let quote = |(index, &(span, mark)): (usize, &(Span, Option<char>))| {
-            let [before, next] =
-                [places[..index].last(), places.get(index + 1)].map(|place| place.map(|place| place.0));
+        let places = self.places();
+        let quote = |(index, place): (usize, &Place)| {
+            let [before, next] = [places[..index].last(), places.get(index + 1)].map(|other| Some(other?.span));
             // A macro's instructions share a span, and so have no text of their own.
-            let is_expanded = [before, next].iter().flatten().any(|other| other.start == span.start);
-            let written = if is_expanded { None } else { self.written(span, mark, next) };
-            written.unwrap_or_else(|| Quote { span, remarks: Vec::new(), text: self.listed(index).into() })
+            let is_expanded = [before, next].iter().flatten().any(|other| other.start == place.span.start);
+            let written = if is_expanded { None } else { self.written(place, next) };
+            let Place { span, shape, .. } = *place;
+            written.unwrap_or_else(|| Quote { span, shape, remarks: Vec::new(), text: self.listed(index).into() })
         };
         places.iter().enumerate().map(quote).collect()
+    }
+
+    fn places(&self) -> Vec<Place> {
+        match self.program() {
+            Program::D3d9(program) => {
+                let place = |each: &d3d9::program::Instruction| {
+                    let mark = if each.coissued { Some('+') } else { each.predicate.map(|_| '(') };
+                    Place { span: each.span, shape: each.shape(), mark }
+                };
+                program.instructions.iter().map(place).collect()
+            }
+            Program::D3d10(program) => {
+                let places = program.instructions.iter();
+                places.map(|each| Place { span: each.span, shape: program.shape(each), mark: None }).collect()
+            }
+        }
     }
 
     fn listed(&self, index: usize) -> String {
@@ -50,7 +65,7 @@ impl Shader {
         }
     }
 
-    fn written(&self, span: Span, mark: Option<char>, next: Option<Span>) -> Option<Quote<'_>> {
+    fn written(&self, &Place { span, shape, mark }: &Place, next: Option<Span>) -> Option<Quote<'_>> {
         let (all, line) = (&self.sources().text, self.sources().locate(span.start)?.range);
         let (mut start, end) = (span.start as usize, span.end as usize);
         if let Some(mark) = mark {
@@ -60,7 +75,7 @@ impl Shader {
         let stop = next.unwrap_or(usize::MAX).min(line.end).max(end).min(start + LONGEST);
         let is_first = all.get(line.start..start)?.trim_end().is_empty();
         let remarks = if is_first { remarks_at_end(&all[..line.start]) } else { Vec::new() };
-        Some(Quote { span, remarks, text: all.get(start..all.floor_char_boundary(stop))?.into() })
+        Some(Quote { span, shape, remarks, text: all.get(start..all.floor_char_boundary(stop))?.into() })
     }
 }
 

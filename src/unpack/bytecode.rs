@@ -68,8 +68,7 @@ impl Walker {
                 has_table |= bytes.array(at + 4).is_ok_and(|tag| tag == *b"CTAB") && bytes.u32(at + 8).ok() == Some(28);
                 at += 4 + 4 * (token >> 16) as usize;
             } else if let Some((opcode, words)) = instruction(bytes, at, token, profile) {
-                has_code |= opcode.has_destination()
-                    && !matches!(opcode, Opcode::Dcl | Opcode::Def | Opcode::DefI | Opcode::DefB);
+                has_code |= opcode.has_destination() && !opcode.is_declaration();
                 at += 4 + 4 * words;
             } else {
                 break;
@@ -84,11 +83,7 @@ fn instruction(bytes: Bytes, at: usize, token: u32, profile: Profile) -> Option<
     let opcode = Opcode::from_token(token, profile).filter(|_| token >> 31 == 0)?;
     let registers =
         usize::from(opcode.has_destination()) + usize::from(opcode == Opcode::Dcl) + opcode.source_count(profile);
-    let literals = match opcode {
-        Opcode::Def | Opcode::DefI => 4,
-        Opcode::DefB => 1,
-        _ => 0,
-    };
+    let literals = opcode.value_count();
     // From model 2 on the token has the count, with the words of indices and of a predicate.
     let words = if profile.major > 1 { (token >> 24 & 15) as usize } else { registers + literals };
     let is_operand = |index: usize| bytes.u32(at + 4 + 4 * index).is_ok_and(|word| word >> 31 == 1);

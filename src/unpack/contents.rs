@@ -23,7 +23,7 @@ use crate::effect::instance::Effect;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Contents {
-    /// In the order of the file.
+    /// In the order in which `dp3 list` numbers them.
     pub shaders: Vec<Found>,
     /// The effect, if the file is a compiled one of Direct3D 9.
     pub effect: Option<Effect>,

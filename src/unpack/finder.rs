@@ -11,8 +11,9 @@ use crate::base::limits;
 use crate::base::source::{Problem, Sources, Span};
 use crate::effect::instance::Effect;
 use crate::effect::wrapper;
+use crate::read::parser::is_bytecode;
 use crate::read::text::{self, header, language};
-use crate::read::{d3d9, d3d10, evidence, foreign};
+use crate::read::{evidence, foreign};
 
 pub(super) struct Finder<'a> {
     name: &'a str,
@@ -23,10 +24,6 @@ pub(super) struct Finder<'a> {
     others: BTreeMap<&'static str, usize>,
     /// How many files lie around the one that is being searched.
     depth: usize,
-}
-
-fn is_bytecode(bytes: &[u8]) -> bool {
-    d3d9::is_bytecode(bytes) || d3d10::is_bytecode(bytes)
 }
 
 impl<'a> Finder<'a> {

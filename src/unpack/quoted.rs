@@ -50,13 +50,22 @@ pub(super) fn read(bytes: &[u8]) -> Option<(Quoted, usize)> {
     Some((quoted, end))
 }
 
-/// Whether a sum, a directive or a macro adds to the string that has just ended.
+/// Whether an operator, a directive, a macro or the next statement adds to the string that has just ended.
 fn goes_on(rest: &[u8]) -> bool {
     let rest = rest.trim_ascii_start();
     let word = rest.iter().take(256).take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
-    rest.starts_with(b"+")
-        || rest.starts_with(b"#if")
+    [&b"+"[..], b"<<", b"#if"].iter().any(|mark| rest.starts_with(mark))
+        || rest.strip_prefix(b";").is_some_and(appends)
         || (word > 0 && matches!(rest[word..].trim_ascii_start(), [b'"' | b';' | b'(', ..]))
+}
+
+/// Whether a statement is `name += "` or `name.append("`.
+fn appends(statement: &[u8]) -> bool {
+    let statement = statement[..statement.len().min(256)].trim_ascii_start();
+    let name = statement.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
+    let rest = statement[name..].trim_ascii_start();
+    let added = rest.strip_prefix(b"+=").or_else(|| rest.strip_prefix(b".append("));
+    added.is_some_and(|added| added.trim_ascii_start().starts_with(b"\""))
 }
 
 /// What follows the quote, past blank lines. Only a few letters can start what we seek, which keeps the scan quick.
@@ -104,13 +113,13 @@ fn contents(bytes: &[u8]) -> Option<(Vec<u8>, usize)> {
     }
 }
 
-/// The length of the space and comments before a string that continues the last one, with or without a `+`.
+/// The length of the space and comments before a string that continues the last one, with or without `+` or `<<`.
 fn next_string(bytes: &[u8]) -> Option<usize> {
     let (bytes, mut at) = (&bytes[..bytes.len().min(4096)], 0);
     loop {
         at += match bytes[at..] {
             [b'"', ..] => return Some(at),
-            [b' ' | b'\t' | b'\r' | b'\n' | b'\\' | b'+', ..] => 1,
+            [b' ' | b'\t' | b'\r' | b'\n' | b'\\' | b'+' | b'<', ..] => 1,
             [b'/', b'/', ..] => bytes[at..].iter().position(|&byte| byte == b'\n')?,
             [b'/', b'*', ..] => bytes[at + 2..].windows(2).position(|pair| pair == b"*/")? + 4,
             _ => return None,

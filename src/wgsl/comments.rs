@@ -2,6 +2,7 @@
 
 use naga::FastHashMap;
 
+use crate::read::flow::Shape;
 use crate::read::quote::Quote;
 use crate::read::shader::Shader;
 
@@ -31,25 +32,21 @@ impl<'s> Comments<'s> {
         let mut first = last + 1;
         while let Some(Some(quote)) = first.checked_sub(1).map(|index| &self.quotes[index]) {
             first -= 1;
-            if starts_with(&quote.text, &["label"]) {
+            if matches!(quote.shape, Shape::Label(_)) {
                 break;
             }
         }
-        for Quote { remarks, text, .. } in self.quotes[first..=last].iter_mut().filter_map(Option::take) {
+        for Quote { shape, remarks, text, .. } in self.quotes[first..=last].iter_mut().filter_map(Option::take) {
             for line in remarks.into_iter().chain([&*text]) {
                 out.extend([indentation, "// ", &one_line(line), "\n"]);
             }
-            let is_opener = starts_with(&text, &["if", "loop", "rep", "switch"]);
+            let is_opener = matches!(shape, Shape::Open(_));
             self.awaits_block = is_opener && !opens_block;
             if is_opener && opens_block {
                 break;
             }
         }
     }
-}
-
-fn starts_with(text: &str, words: &[&str]) -> bool {
-    words.iter().any(|word| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word)))
 }
 
 /// WGSL ends a comment at any of seven line breaks, all of which are white space. Controls could reach a terminal,

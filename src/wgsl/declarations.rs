@@ -8,6 +8,19 @@ use naga::{
 
 use super::plan::Plan;
 use super::{Body, Name, Writer, rules};
+use crate::lower::builder::{Labels, Template};
+
+/// A template's text, which is written once. There is none if it calls another, whose name each module decides.
+fn text_of(template: &'static Template) -> Option<&'static str> {
+    let write = || {
+        let (module, notes) = template.alone()?;
+        let mut writer = Writer::new(&module, &notes);
+        writer.copies_templates = false;
+        writer.declarations();
+        writer.unknown.is_none().then_some(writer.text)
+    };
+    template.text.get_or_init(write).as_deref()
+}
 
 impl<'m> Writer<'m> {
     pub(super) fn directives(&mut self, has_divergent_derivatives: bool) {
@@ -46,11 +59,19 @@ impl<'m> Writer<'m> {
         let mut plan = Plan::default();
         for (handle, function) in module.functions.iter() {
             self.paragraph();
+            let (name, notes) = (self.functions[handle.index()], &self.notes[handle.index()]);
+            let has_own_name = function.name.as_deref() == Some(self.names.spelling(name));
+            if let Some(text) = notes.template.filter(|_| self.copies_templates && has_own_name).and_then(text_of) {
+                self.put(text);
+                self.pure.push(true);
+                continue;
+            }
             let rule = function.name.as_deref().and_then(rules::kept_by);
             if let Some(rule) = rule {
                 self.text.extend(["// ", rule, "\n"]);
             }
-            self.function(self.functions[handle.index()], function, &mut plan, rule.is_none());
+            let labels = notes.template.map_or(&notes.labels, |template| &template.labels);
+            self.function(name, function, labels, &mut plan, rule.is_none());
             self.pure.push(plan.is_pure);
         }
         for (entry, name) in module.entry_points.iter().zip(entry_names) {
@@ -63,7 +84,7 @@ impl<'m> Writer<'m> {
                     self.put(&format!("@compute @workgroup_size({x}, {y}, {z})\n"));
                 }
             }
-            self.function(name, &entry.function, &mut plan, true);
+            self.function(name, &entry.function, &self.notes[module.functions.len()].labels, &mut plan, true);
         }
     }
 
@@ -87,7 +108,7 @@ impl<'m> Writer<'m> {
         self.put(" {\n");
         let write = |member: &'m naga::StructMember| {
             self.put("    ");
-            let name = self.typed_name(&member.binding, &member.name, member.ty);
+            let name = self.typed_name(&member.binding, member.name.as_deref(), member.ty);
             self.put(",\n");
             name
         };
@@ -97,8 +118,8 @@ impl<'m> Writer<'m> {
         self.structs.push(Some((name, members)));
     }
 
-    fn typed_name(&mut self, binding: &Option<Binding>, wanted: &'m Option<String>, ty: Handle<naga::Type>) -> Name {
-        let name = self.names.give(wanted.as_deref().unwrap_or_default());
+    fn typed_name(&mut self, binding: &Option<Binding>, wanted: Option<&str>, ty: Handle<naga::Type>) -> Name {
+        let name = self.names.give(wanted.unwrap_or_default());
         self.binding(binding);
         self.name(name);
         self.put(": ");
@@ -126,8 +147,15 @@ impl<'m> Writer<'m> {
         self.put(";\n");
     }
 
-    fn function(&mut self, name: Name, function: &'m Function, plan: &mut Plan<'m>, has_instructions: bool) {
-        plan.make(self.module, function, &self.pure);
+    fn function(
+        &mut self,
+        name: Name,
+        function: &'m Function,
+        labels: &'m Labels,
+        plan: &mut Plan<'m>,
+        has_instructions: bool,
+    ) {
+        plan.make(self.module, function, labels, &self.pure);
         self.put("fn ");
         self.name(name);
         self.put("(");
@@ -142,7 +170,8 @@ impl<'m> Writer<'m> {
                 ", "
             });
             self.put(if is_tall { "\n    " } else { "" });
-            arguments.push(self.typed_name(&argument.binding, &argument.name, argument.ty));
+            let wanted = argument.name.as_deref().or(["a", "b", "c", "d"].get(arguments.len()).copied());
+            arguments.push(self.typed_name(&argument.binding, wanted, argument.ty));
         }
         self.put(if is_tall { ",\n)" } else { ")" });
         if let Some(result) = &function.result {
@@ -153,7 +182,7 @@ impl<'m> Writer<'m> {
         self.put(" {\n");
         let declare = |(_, local): (_, &'m naga::LocalVariable)| {
             self.put("    var ");
-            let name = self.typed_name(&None, &local.name, local.ty);
+            let name = self.typed_name(&None, local.name.as_deref(), local.ty);
             self.put(";\n");
             name
         };

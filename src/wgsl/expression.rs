@@ -2,8 +2,8 @@
 
 use naga::{BinaryOperator as Op, Expression, Handle, ImageClass, ImageQuery, Literal, SampleLevel, TypeInner};
 
-use super::plan::level_operands;
 use super::{Body, Writer, literal};
+use crate::lower::builder::labels::level_operands;
 
 type Operand = Handle<Expression>;
 
@@ -230,6 +230,18 @@ impl<'m> Body<'_, 'm> {
                 (Some(scalar), None) => left = scalar,
                 (None, None) => {}
             }
+        }
+        // Direct3D has no subtraction but a negated source.
+        match self.unnamed(right).filter(|_| op == Op::Add) {
+            Some(&Expression::Unary { op: naga::UnaryOperator::Negate, expr }) => {
+                return self.binary(Op::Subtract, left, expr);
+            }
+            Some(&Expression::Literal(Literal::F32(number))) if number.is_sign_negative() => {
+                self.operand(left, Level::Sum);
+                self.out.put(" - ");
+                return self.out.literal(Literal::F32(-number), false);
+            }
+            _ => {}
         }
         let (sign, level) = operator(op);
         let is_bitwise = matches!(op, Op::And | Op::InclusiveOr | Op::ExclusiveOr | Op::LogicalAnd | Op::LogicalOr);

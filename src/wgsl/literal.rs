@@ -2,19 +2,14 @@
 
 use std::fmt::Write;
 
-pub(super) fn decimal(text: &mut String, number: u32) {
-    if number >= 10 {
-        decimal(text, number / 10);
-    }
-    text.push(char::from(b'0' + (number % 10) as u8));
-}
+use crate::base::names::push_decimal;
 
 /// Masks and other patterns of bits are hexadecimal.
 pub(super) fn unsigned(text: &mut String, number: u32, is_mask: bool) {
     if number > 0xffff || (is_mask && number > 9) {
         _ = write!(text, "{number:#x}");
     } else {
-        decimal(text, number);
+        push_decimal(text, number);
     }
     text.push('u');
 }
@@ -31,7 +26,7 @@ pub(super) fn float(text: &mut String, number: f32) {
     }
     let (size, start) = (number.abs(), text.len());
     if size < 1e6 && size == (size as u32) as f32 {
-        decimal(text, size as u32);
+        push_decimal(text, size as u32);
         return text.push_str(".0");
     }
     _ = if (1e-4..1e6).contains(&size) { write!(text, "{size}") } else { write!(text, "{size:e}") };

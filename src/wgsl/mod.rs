@@ -16,6 +16,10 @@ mod types;
 use naga::Module;
 
 use crate::base::diagnostic::Error;
+use crate::base::names::push_decimal;
+use crate::base::variable::Variable;
+use crate::lower::Lowered;
+use crate::lower::builder::Notes;
 use crate::read::shader::Shader;
 use comments::Comments;
 use names::{Name, Names};
@@ -23,8 +27,11 @@ use plan::Plan;
 
 struct Writer<'m> {
     module: &'m Module,
+    notes: &'m [Notes],
+    /// The constant table, which names the constants.
+    variables: &'m [Variable],
     text: String,
-    names: Names<'m>,
+    names: Names,
     /// The names of the module's globals and functions, by their handles.
     globals: Vec<Name>,
     functions: Vec<Name>,
@@ -33,6 +40,8 @@ struct Writer<'m> {
     /// Whether each function does nothing but return a value.
     pure: Vec<bool>,
     comments: Option<Comments<'m>>,
+    /// False for the writer that makes a template's text.
+    copies_templates: bool,
     /// The kind of the first piece of IR that has no spelling here. Printing the piece would add much to the wasm.
     unknown: Option<&'static str>,
 }
@@ -52,24 +61,11 @@ struct Body<'w, 'm> {
 }
 
 /// With `quoted`, each of that shader's instructions stands as a comment above its statements.
-pub(crate) fn write(
-    module: &Module,
-    has_divergent_derivatives: bool,
-    quoted: Option<&Shader>,
-) -> Result<String, Error> {
-    let expressions: usize = module.entry_points.iter().map(|entry| entry.function.expressions.len()).sum();
-    let mut writer = Writer {
-        module,
-        text: String::with_capacity(2048 + 16 * expressions),
-        names: Names::new(),
-        globals: Vec::with_capacity(module.global_variables.len()),
-        functions: Vec::with_capacity(module.functions.len()),
-        structs: Vec::new(),
-        pure: Vec::with_capacity(module.functions.len()),
-        comments: quoted.map(Comments::of),
-        unknown: None,
-    };
-    writer.directives(has_divergent_derivatives);
+pub(crate) fn write(lowered: &Lowered, quoted: Option<&Shader>) -> Result<String, Error> {
+    let mut writer = Writer::new(&lowered.module, &lowered.notes);
+    writer.variables = &lowered.reflection.variables;
+    writer.comments = quoted.map(Comments::of);
+    writer.directives(lowered.has_divergent_derivatives);
     writer.declarations();
     match writer.unknown {
         None => Ok(writer.text),
@@ -77,7 +73,25 @@ pub(crate) fn write(
     }
 }
 
-impl Writer<'_> {
+impl<'m> Writer<'m> {
+    fn new(module: &'m Module, notes: &'m [Notes]) -> Self {
+        let expressions: usize = module.entry_points.iter().map(|entry| entry.function.expressions.len()).sum();
+        Self {
+            module,
+            notes,
+            variables: &[],
+            text: String::with_capacity(1024 + 256 * module.functions.len() + 16 * expressions),
+            names: Names::new(),
+            globals: Vec::with_capacity(module.global_variables.len()),
+            functions: Vec::with_capacity(module.functions.len()),
+            structs: Vec::with_capacity(module.types.len()),
+            pure: Vec::with_capacity(module.functions.len()),
+            comments: None,
+            copies_templates: true,
+            unknown: None,
+        }
+    }
+
     #[inline]
     fn put(&mut self, piece: &str) {
         self.text.push_str(piece);
@@ -89,7 +103,7 @@ impl Writer<'_> {
     }
 
     fn number(&mut self, number: u32) {
-        literal::decimal(&mut self.text, number);
+        push_decimal(&mut self.text, number);
     }
 
     #[cold]

@@ -1,33 +1,34 @@
 //! Identifiers: each thing keeps its own name, and gets a number only where that is taken.
 
-use std::borrow::Cow;
-
 use naga::FastHashMap;
 use naga::keywords::wgsl::{BUILTIN_IDENTIFIER_SET, RESERVED_SET};
 
-use super::literal::decimal;
-use crate::base::names::split_number;
+use crate::base::bindings;
+use crate::base::names::{Register, push_decimal, push_identifier, split_number};
+use crate::base::variable::Variable;
+use crate::lower::builder::Label;
 
 /// A range of [`Names::spellings`].
 #[derive(Clone, Copy, Default)]
 pub(super) struct Name(u32, u32);
 
-/// For each wanted name, how often it was given. The first is bare, and the second ends in `_1`.
-type Counts<'m> = FastHashMap<Cow<'m, str>, u32>;
+/// For the hash of each wanted name, how often it was given. The first is bare, and the second ends in `_1`.
+/// Two names with one hash only share their numbers.
+type Counts = FastHashMap<u64, u32>;
 
-pub(super) struct Names<'m> {
+pub(super) struct Names {
     spellings: String,
     /// Those of the module, which no function may hide.
-    outer: Counts<'m>,
-    inner: Counts<'m>,
+    outer: Counts,
+    inner: Counts,
     /// Whether a wanted name has ended as the numbered ones do, so that the two kinds can meet.
     has_lookalikes: bool,
 }
 
-impl<'m> Names<'m> {
+impl Names {
     pub fn new() -> Self {
         let counts = || Counts::with_capacity_and_hasher(56, Default::default());
-        Self { spellings: String::with_capacity(1024), outer: counts(), inner: counts(), has_lookalikes: false }
+        Self { spellings: String::with_capacity(1000), outer: counts(), inner: counts(), has_lookalikes: false }
     }
 
     #[inline]
@@ -45,68 +46,115 @@ impl<'m> Names<'m> {
         self.inner.clear();
     }
 
-    pub fn give(&mut self, wanted: &'m str) -> Name {
+    pub fn give(&mut self, wanted: &str) -> Name {
         let start = self.spellings.len();
+        push_identifier(&mut self.spellings, wanted);
+        self.settle(start)
+    }
+
+    pub fn give_label(&mut self, label: Label, variables: &[Variable]) -> Name {
+        let start = self.spellings.len();
+        match label {
+            Label::Plain(register) => register.push_to(&mut self.spellings),
+            Label::Constant { register, row } => push_constant(&mut self.spellings, register, row, variables),
+        }
+        self.settle(start)
+    }
+
+    /// Makes the last spelling, which begins at `start`, one that is free.
+    fn settle(&mut self, start: usize) -> Name {
+        let (key, end) = (hash(&self.spellings[start..]), self.spellings.len());
         if !self.has_lookalikes
-            && let Some(count) = self.inner.get_mut(wanted)
+            && let Some(count) = self.inner.get_mut(&key)
         {
-            spell(&mut self.spellings, wanted, *count);
+            push_suffix(&mut self.spellings, *count);
             *count += 1;
             return Name(start as u32, self.spellings.len() as u32);
         }
-        let wanted = identifier(wanted);
+        let wanted = &self.spellings[start..];
         let (head, number) = split_number(wanted.as_bytes());
         let numbered = wanted[..head.len()].strip_suffix('_').zip(number);
         self.has_lookalikes |= numbered.is_some();
-        let mut count = self.count(&wanted);
+        let mut count = self.count(key);
         if count == 0 {
-            let was_given = numbered.is_some_and(|(stem, number)| number > 0 && number < self.count(stem));
-            count = u32::from(was_given || is_reserved(&wanted));
+            let was_given = numbered.is_some_and(|(stem, number)| number > 0 && number < self.count(hash(stem)));
+            count = u32::from(was_given || is_reserved(wanted));
         }
-        loop {
-            spell(&mut self.spellings, &wanted, count);
-            count += 1;
-            if count == 1 || !self.has_lookalikes || self.count(&self.spellings[start..]) == 0 {
+        while count > 0 {
+            push_suffix(&mut self.spellings, count);
+            if !self.has_lookalikes || self.count(hash(&self.spellings[start..])) == 0 {
                 break;
             }
-            self.spellings.truncate(start);
+            self.spellings.truncate(end);
+            count += 1;
         }
-        self.inner.insert(wanted, count);
+        self.inner.insert(key, count + 1);
         Name(start as u32, self.spellings.len() as u32)
     }
 
-    fn count(&self, wanted: &str) -> u32 {
-        self.inner.get(wanted).or_else(|| self.outer.get(wanted)).copied().unwrap_or(0)
+    #[inline]
+    fn count(&self, key: u64) -> u32 {
+        self.inner.get(&key).or_else(|| self.outer.get(&key)).copied().unwrap_or(0)
     }
 }
 
-fn spell(text: &mut String, wanted: &str, count: u32) {
-    text.push_str(wanted);
-    if count > 0 {
+/// FNV-1a, which is the same on every platform.
+fn hash(name: &str) -> u64 {
+    name.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+}
+
+fn push_suffix(text: &mut String, number: u32) {
+    text.push('_');
+    push_decimal(text, number);
+}
+
+/// The row's name in the constant table, or else the register's.
+fn push_constant(text: &mut String, register: Register, row: u32, variables: &[Variable]) {
+    let binding = bindings::of_constants(register);
+    let is_here = |each: &&Variable| {
+        Some(each.binding) == binding && each.offset < 16 * (row + 1) && 16 * row < each.offset + each.size
+    };
+    // Looking further would make a huge table cost time for each load.
+    let mut sharers = variables.iter().take(1024).filter(is_here).take(4).peekable();
+    let Some(first) = sharers.next() else {
+        register.push_to(text);
+        if register.file() == "cb" {
+            push_suffix(text, row);
+        }
+        return;
+    };
+    push_identifier(text, &first.name);
+    if sharers.peek().is_none() && first.size > 16 {
+        push_suffix(text, row - first.offset / 16);
+    }
+    for other in sharers {
         text.push('_');
-        decimal(text, count);
+        push_identifier(text, &other.name);
     }
 }
 
 fn is_reserved(word: &str) -> bool {
-    let is_register = matches!(word.as_bytes(), [b'c' | b'r' | b't' | b'v' | b'o' | b's', b'0'..=b'9', ..]);
-    !is_register && (RESERVED_SET.contains(word) || BUILTIN_IDENTIFIER_SET.contains(word))
-}
-
-/// A name from a file may hold anything. This keeps its ASCII letters and digits, with one underscore between runs.
-fn identifier(wanted: &str) -> Cow<'_, str> {
-    let starts_well = |name: &str| name.starts_with(|first: char| first.is_ascii_alphabetic());
-    if starts_well(wanted) && wanted.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
-        return wanted.into();
+    match word.as_bytes() {
+        // Registers, which are most names.
+        [b'c' | b'r' | b't' | b'v' | b'o' | b's', b'0'..=b'9'] | [b'c' | b'r', b'0'..=b'9', b'0'..=b'9'] => false,
+        // naga's sets lack these.
+        [b'v', b'e', b'c', b'2'..=b'4', b'f' | b'i' | b'u'] => true,
+        _ => RESERVED_SET.contains(word) || BUILTIN_IDENTIFIER_SET.contains(word),
     }
-    let runs = wanted.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|run| !run.is_empty());
-    let joined = runs.collect::<Vec<_>>().join("_");
-    if starts_well(&joined) { joined.into() } else { format!("unnamed{joined}").into() }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_name_hides_a_word_that_we_write() {
+        for word in ["vec4f", "vec2u", "r32float", "storage", "select"] {
+            let mut names = Names::new();
+            let name = names.give(word);
+            assert_eq!(names.spelling(name), format!("{word}_1"));
+        }
+    }
 
     #[test]
     fn no_two_names_are_the_same() {
@@ -117,7 +165,8 @@ mod tests {
             for step in 0..30 {
                 let name = names.give(wanted[rng.usize(..wanted.len())]);
                 let name = names.spelling(name).to_owned();
-                assert!(!is_reserved(&name) && identifier(&name) == name, "{name}");
+                let is_word = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+                assert!(is_word && name.as_bytes()[0].is_ascii_alphabetic() && !is_reserved(&name), "{name}");
                 assert!(given.insert(name.clone()), "{name} stands twice with seed {seed}");
                 if step == 5 {
                     names.keep();

@@ -1,11 +1,10 @@
 //! Decides which of a function's expressions get a `let`, and which are written where they are used.
 
-use naga::{AddressSpace, Block, Expression, Function, Handle, Module, SampleLevel, Statement};
+use naga::{AddressSpace, Block, Expression, Function, Handle, Module, Statement};
 
 use super::names::Name;
-
-/// An expression that nests deeper gets a `let`. The parsers of Tint and naga give up at some multiple of this.
-const DEEPEST: u8 = 24;
+use crate::lower::builder::labels::{DEEPEST, operands};
+use crate::lower::builder::{Label, Labels};
 
 /// Where something is computed. Nothing is stored, and no block begins or ends, within one stretch.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -17,7 +16,7 @@ struct Place {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Entry<'m> {
     /// What the lowering called it.
-    pub wanted: Option<&'m str>,
+    pub wanted: Option<&'m Label>,
     /// Its name, once its `let` is written.
     pub name: Option<Name>,
     pub needs_let: bool,
@@ -39,12 +38,12 @@ pub(super) struct Plan<'m> {
 }
 
 impl<'m> Plan<'m> {
-    pub fn make(&mut self, module: &Module, function: &'m Function, pure: &[bool]) {
+    pub fn make(&mut self, module: &Module, function: &'m Function, labels: &'m Labels, pure: &[bool]) {
         self.entries.clear();
         self.entries.resize(function.expressions.len(), Entry::default());
         self.is_pure = true;
-        for (handle, name) in &function.named_expressions {
-            self.entries[handle.index()].wanted = Some(name);
+        for (handle, label) in labels.iter().rev() {
+            self.entries[handle.index()].wanted = Some(label);
         }
         self.block(function, &function.body, pure);
         // An expression comes after its operands, so all of its uses are known by the time it is reached.
@@ -175,46 +174,4 @@ fn is_whole_variable(function: &Function, expression: &Expression) -> bool {
 /// Whether it is a variable or a part of one, and so no value.
 fn is_place(function: &Function, handle: Handle<Expression>) -> bool {
     matches!(function.expressions[root(function, handle)], Expression::GlobalVariable(_) | Expression::LocalVariable(_))
-}
-
-/// All but textures and samplers, which are never more than a name, and a lookup's offset, which must stay constant.
-#[inline]
-fn operands(expression: &Expression, mut visit: impl FnMut(Handle<Expression>)) {
-    let mut all = |handles: &[Option<Handle<Expression>>]| handles.iter().flatten().for_each(|&handle| visit(handle));
-    match *expression {
-        Expression::Compose { ref components, .. } => components.iter().for_each(|&handle| visit(handle)),
-        Expression::AccessIndex { base: only, .. }
-        | Expression::Splat { value: only, .. }
-        | Expression::Swizzle { vector: only, .. }
-        | Expression::Load { pointer: only }
-        | Expression::Unary { expr: only, .. }
-        | Expression::Derivative { expr: only, .. }
-        | Expression::Relational { argument: only, .. }
-        | Expression::As { expr: only, .. }
-        | Expression::Bitcast { expr: only, .. }
-        | Expression::ArrayLength(only) => visit(only),
-        Expression::Access { base: left, index: right } | Expression::Binary { left, right, .. } => {
-            visit(left);
-            visit(right);
-        }
-        Expression::Select { condition, accept, reject } => [condition, accept, reject].into_iter().for_each(visit),
-        Expression::Math { arg, arg1, arg2, arg3, .. } => all(&[Some(arg), arg1, arg2, arg3]),
-        Expression::ImageSample { coordinate, array_index, level, depth_ref, .. } => {
-            let [first, second] = level_operands(level);
-            all(&[Some(coordinate), array_index, depth_ref, first, second]);
-        }
-        Expression::ImageLoad { coordinate, array_index, sample, level, .. } => {
-            all(&[Some(coordinate), array_index, sample, level]);
-        }
-        Expression::ImageQuery { query: naga::ImageQuery::Size { level }, .. } => all(&[level]),
-        _ => {}
-    }
-}
-
-pub(super) fn level_operands(level: SampleLevel) -> [Option<Handle<Expression>>; 2] {
-    match level {
-        SampleLevel::Auto | SampleLevel::Zero => [None, None],
-        SampleLevel::Exact(only) | SampleLevel::Bias(only) => [Some(only), None],
-        SampleLevel::Gradient { x, y } => [Some(x), Some(y)],
-    }
 }

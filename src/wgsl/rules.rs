@@ -36,7 +36,8 @@ pub(super) fn kept_by(name: &str) -> Option<&'static str> {
         "f16tof32" | "f32tof16" => "Conversion of half floats keeps denormals, infinities and NaN.",
         "udiv" | "umod" => "Division by zero sets every bit.",
         "umul_high" | "imul_high" => "The upper 32 bits of a product.",
-        "bfe" | "bfi" => "A bit field's width and offset count modulo 32.",
+        "bfe" => "The field of c with width a and offset b, both of which count modulo 32.",
+        "bfi" => "d, with c in the field of width a and offset b, both of which count modulo 32.",
         "firstbit_hi" => "The first bit is counted from the top.",
         "msad" => "The sum of the bytes' differences, where the reference byte is not zero.",
         "samplepos" => "The standard positions of a pixel's samples.",
@@ -46,11 +47,15 @@ pub(super) fn kept_by(name: &str) -> Option<&'static str> {
         "emit" => "A geometry shader's vertex goes to a buffer, which a later pass draws.",
         "clear_unused" => "Vertices that were not emitted are not drawn.",
         "trace" => "Records what an instruction wrote, for the debugger.",
-        _ if is_subroutine(name) => return None,
-        _ => "A lookup with sampler state that WebGPU lacks, made texel by texel.",
+        "sample_by_texels" | "filter_level" | "texel" => {
+            "A lookup with sampler state that WebGPU lacks, made texel by texel."
+        }
+        _ => {
+            debug_assert!(
+                matches!(name.as_bytes(), [b'l', b'0'..=b'9', ..]),
+                "`{name}` is no subroutine, and has no rule"
+            );
+            return None;
+        }
     })
-}
-
-fn is_subroutine(name: &str) -> bool {
-    matches!(name.as_bytes(), [b'l', b'0'..=b'9', ..])
 }

@@ -35,7 +35,8 @@ impl<'m> Body<'_, 'm> {
 
     /// `let NAME = ` and what `write` adds. From then on the name stands for `handle`.
     fn bind(&mut self, handle: Handle<Expression>, write: impl FnOnce(&mut Self)) {
-        let name = self.out.names.give(self.plan.entries[handle.index()].wanted.unwrap_or("tmp"));
+        let label = self.plan.entries[handle.index()].wanted.copied().unwrap_or("tmp".into());
+        let name = self.out.names.give_label(label, self.out.variables);
         self.simple(|body| {
             body.out.put("let ");
             body.out.name(name);

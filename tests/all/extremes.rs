@@ -3,7 +3,7 @@
 use dp3::Shader;
 
 use crate::support::gpu::{render_text, row_of_points};
-use crate::support::modules::wgsl_reads_back;
+use crate::support::modules::{wgsl_by_naga, wgsl_reads_back};
 use crate::support::rig::{Rig, probe};
 use crate::support::tables::with_constant_table;
 use crate::support::{Outcome, compare, each_case};
@@ -149,9 +149,10 @@ fn a_chain_of_1000_instructions_stays_flat() {
     ];
     each_case(chains.map(|chain| (chain.0, chain)), |(link, (start, end))| {
         let source = [start, &format!("{link}\n").repeat(1000 / link.lines().count()), end].concat();
-        match bracket_depth(&dp3::to_wgsl(&source)?) {
-            ..20 => reads_back(source),
-            depth => Err(format!("brackets nest {depth} deep").into()),
+        let translation = dp3::Shader::parse(&source)?.translate(&Default::default())?;
+        match [translation.wgsl()?, wgsl_by_naga(&translation)?].map(|wgsl| bracket_depth(&wgsl)) {
+            [..20, ..60] => reads_back(source),
+            depths => Err(format!("in our text and in naga's, brackets nest {depths:?} deep").into()),
         }
     });
 }

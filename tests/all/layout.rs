@@ -37,3 +37,17 @@ fn a_folder_imports_from_earlier_ones_and_never_through_the_root() {
     }
     assert!(checked > 100);
 }
+
+/// A helper is built once for its name, so a second one of that name would get the first one's body.
+#[test]
+fn no_two_helpers_have_one_name() {
+    let mut names = std::collections::HashSet::new();
+    for file in sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src/lower")) {
+        let text = std::fs::read_to_string(&file).unwrap();
+        let literals = text.split(".helper(").skip(1).filter_map(|rest| rest.trim_start().strip_prefix('"'));
+        for name in literals.filter_map(|rest| rest.split('"').next()) {
+            assert!(names.insert(name.to_owned()), "`{name}` stands again in {}", file.display());
+        }
+    }
+    assert!(names.len() > 20);
+}

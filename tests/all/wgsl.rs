@@ -46,3 +46,36 @@ fn a_barrier_orders_the_stores_to_a_texture_that_is_never_read() {
     let store = "store_uav_typed u0.xyzw, l(0,0,0,0), l(1,1,1,1)\n";
     assert!(commented(&format!("{head}{store}sync_uglobal_t\n{store}ret")).contains("textureBarrier();"));
 }
+
+/// Helpers are built once in a process, so this compares with a process that has built none before.
+#[test]
+fn the_text_does_not_depend_on_what_was_translated_before() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/inputs/ps_3_0-300.asm");
+    commented("vs_3_0\ndcl_position o0\npow r0, c0.x, c0.y\nmul r0.xyz, r0, c1\nfrc r0.xy, r0\nmov_sat o0, r0");
+    let fresh = std::process::Command::new(env!("CARGO_BIN_EXE_dp3")).args(["translate", path]).output().unwrap();
+    assert_eq!(commented(&std::fs::read_to_string(path).unwrap()), String::from_utf8(fresh.stdout).unwrap());
+}
+
+#[test]
+fn a_constant_may_have_the_name_of_a_helper() {
+    let table = "// cbuffer sat\n// {\n// float4 a; // Offset: 0\n// }\n// Resource Bindings:\n// Name\n// -\n";
+    let code = "// sat cbuffer NA NA 0 1\nps_4_0\ndcl_constantbuffer cb0[1], immediateIndexed\nmov_sat o0, cb0[0]";
+    let wgsl = commented(&[table, code].concat());
+    assert!(wgsl.contains("> sat: array") && wgsl.contains("fn sat_xyzw("), "{wgsl}");
+    let wgsl = commented(&[table, &code.replace("o0,", "o0.x,")].concat());
+    assert!(wgsl.contains("> sat: array") && wgsl.contains("fn sat_1("), "{wgsl}");
+}
+
+#[test]
+fn a_negated_term_is_subtracted() {
+    let wgsl = commented("ps_4_0\ndcl_input_ps linear v0\nadd r0, v0, -v0.yzwx\nmad o0, r0, r0, l(-1.5)");
+    assert!(wgsl.contains("= v0 - v0.yzwx;") && wgsl.contains("= r0 * r0 - 1.5;"), "{wgsl}");
+}
+
+#[test]
+fn a_load_from_level_0_asks_for_no_count_of_levels() {
+    let load = |address| {
+        commented(&format!("ps_4_0\ndcl_resource_texture2d (float,float,float,float) t0\nld o0, {address}, t0"))
+    };
+    assert!(!load("l(1,2,0,0)").contains("textureNumLevels") && load("l(1,2,0,1)").contains("textureNumLevels"));
+}

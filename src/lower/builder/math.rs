@@ -70,6 +70,19 @@ impl<'b> Value<'b> {
         self.widen(size).apply(Fun::Dot, &[other])
     }
 
+    /// `+`, `*` and `/` for addresses, with nothing written where they would change nothing.
+    pub fn plus(self, step: u32) -> Self {
+        if step == 0 { self } else { self + step }
+    }
+
+    pub fn times(self, factor: u32) -> Self {
+        if factor == 1 { self } else { self * factor }
+    }
+
+    pub fn divided_by(self, divisor: u32) -> Self {
+        if divisor == 1 { self } else { self / divisor }
+    }
+
     pub fn min(self, other: impl Operand<'b>) -> Self {
         self.apply(Fun::Min, &[other.value(self.b)])
     }

@@ -4,7 +4,9 @@
 //! constant expressions, in which an overflow is an error.
 
 mod facts;
+mod helpers;
 mod image;
+pub(crate) mod labels;
 mod math;
 mod memory;
 mod shared;
@@ -15,7 +17,10 @@ use std::cell::{Cell, RefCell};
 use naga::{Block, Expression, Handle, Statement, TypeInner};
 
 pub(crate) use facts::Component;
+use helpers::Helper;
+pub(crate) use helpers::Template;
 pub(crate) use image::{Image, Lookup, Sampler};
+pub(crate) use labels::{Label, Labels};
 pub(crate) use memory::{Pointer, Variable};
 pub(crate) use value::{Kind, Operand, Value};
 
@@ -38,6 +43,8 @@ pub(crate) struct Builder {
     /// Scalar and vector types, by kind and size.
     types: [[Cell<Option<Handle<naga::Type>>>; 4]; 4],
     helpers: RefCell<Vec<Helper>>,
+    /// For each of the module's functions.
+    notes: RefCell<Vec<Notes>>,
     open_scopes: RefCell<Vec<bool>>,
     scope: Cell<Scope>,
     span: Cell<naga::Span>,
@@ -53,14 +60,14 @@ struct Body {
     /// Recent literals, by a hash of their bits.
     literals: [Option<Handle<Expression>>; 32],
     globals: Vec<Option<Handle<Expression>>>,
+    labels: Labels,
 }
 
-struct Helper {
-    name: &'static str,
-    instance: u32,
-    /// The kinds and sizes of its arguments, packed.
-    signature: u64,
-    function: Function,
+/// What the WGSL writer is told of a function.
+pub(crate) struct Notes {
+    pub labels: Labels,
+    /// What it is a copy of, which has its labels.
+    pub template: Option<&'static Template>,
 }
 
 #[derive(Clone, Copy)]
@@ -103,22 +110,24 @@ impl Builder {
     pub fn new(instructions: usize) -> Self {
         let (mut body, mut open_scopes) = (Box::<Body>::default(), Vec::with_capacity(32));
         open_scopes.extend([true, false, true]);
-        body.globals.reserve(24);
+        body.globals = Vec::with_capacity(24);
         body.function.body = Block::with_capacity(2 * instructions + 8);
-        body.function.named_expressions.reserve(instructions + instructions / 4);
+        body.labels = Vec::with_capacity(instructions + instructions / 2);
         Self {
             module: RefCell::default(),
             body: body.into(),
             types: Default::default(),
             helpers: Vec::with_capacity(12).into(),
+            notes: Vec::with_capacity(12).into(),
             open_scopes: open_scopes.into(),
             scope: Scope(2).into(),
             span: Cell::default(),
         }
     }
 
-    pub fn finish(&self, name: &str, stage: naga::ShaderStage, threads: [u32; 3]) -> naga::Module {
-        let mut module = self.module.take();
+    /// The module, and the notes on its functions and then on its entry point.
+    pub fn finish(&self, name: &str, stage: naga::ShaderStage, threads: [u32; 3]) -> (naga::Module, Vec<Notes>) {
+        let (mut module, function) = (self.module.take(), self.seal(&mut self.body.borrow_mut()));
         let workgroup_size = if stage == naga::ShaderStage::Compute { threads } else { [0; 3] };
         module.entry_points.push(naga::EntryPoint {
             name: name.into(),
@@ -126,12 +135,18 @@ impl Builder {
             early_depth_test: None,
             workgroup_size,
             workgroup_size_overrides: None,
-            function: std::mem::take(&mut self.body.borrow_mut().function),
+            function,
             mesh_info: None,
             task_payload: None,
             incoming_ray_payload: None,
         });
-        module
+        (module, self.notes.take())
+    }
+
+    fn seal(&self, body: &mut Body) -> naga::Function {
+        labels::bound_depth(&mut body.function);
+        self.notes.borrow_mut().push(Notes { labels: std::mem::take(&mut body.labels), template: None });
+        std::mem::take(&mut body.function)
     }
 
     /// Sets the place in the source of all that follows.
@@ -192,11 +207,13 @@ impl Builder {
         self.open_scopes.borrow_mut()[self.scope.replace(outer).0 as usize] = false;
     }
 
-    /// Starts a nested block.
-    pub fn open(&self) -> Outer {
+    /// Starts a nested block for about this many instructions.
+    pub fn open(&self, instructions: usize) -> Outer {
+        // The bound keeps blocks within blocks from each making room for the same instructions.
+        let inner = Block::with_capacity(2 * instructions.min(24));
         let mut body = self.body.borrow_mut();
         body.emit(self.span.get());
-        Outer(std::mem::take(&mut body.function.body), self.enter_scope())
+        Outer(std::mem::replace(&mut body.function.body, inner), self.enter_scope())
     }
 
     /// Ends a nested block, which the caller puts into a statement.
@@ -208,7 +225,7 @@ impl Builder {
     }
 
     pub fn block(&self, build: impl FnOnce()) -> Block {
-        let outer = self.open();
+        let outer = self.open(0);
         build();
         self.close(outer)
     }
@@ -245,10 +262,14 @@ impl Builder {
 
     /// Adds an argument to the function that is being built.
     pub fn argument(&self, name: String, kind: Kind, size: u8, binding: Option<naga::Binding>) -> Value<'_> {
+        self.add_argument(Some(name), kind, size, binding)
+    }
+
+    fn add_argument(&self, name: Option<String>, kind: Kind, size: u8, binding: Option<naga::Binding>) -> Value<'_> {
         let ty = self.vector_type(kind, size);
         let mut body = self.body.borrow_mut();
         let index = body.function.arguments.len() as u32;
-        body.function.arguments.push(naga::FunctionArgument { name: Some(name), ty, binding });
+        body.function.arguments.push(naga::FunctionArgument { name, ty, binding });
         Value::new(self, body.append_unemitted(Expression::FunctionArgument(index), self.span.get()), kind, size)
     }
 
@@ -296,7 +317,7 @@ impl Builder {
         body.function.name = Some(name);
         body.function.result =
             result.map(|value| naga::FunctionResult { ty: self.vector_type(value.kind, value.size), binding: None });
-        let handle = self.module.borrow_mut().functions.append(body.function, self.span.get());
+        let handle = self.module.borrow_mut().functions.append(self.seal(&mut body), self.span.get());
         Function { handle, result: result.map(|value| (value.kind, value.size)) }
     }
 
@@ -313,45 +334,6 @@ impl Builder {
         let result = body.append_unemitted(Expression::CallResult(function.handle), span);
         body.function.body.push(Statement::Call { function: function.handle, arguments, result: Some(result) }, span);
         Value::new(self, result, kind, size)
-    }
-
-    /// Calls the small function `name`, which `build` makes at its first use with arguments of these types.
-    pub fn helper<'b, const N: usize>(
-        &'b self,
-        name: &'static str,
-        arguments: [Value<'b>; N],
-        build: impl FnOnce([Value<'b>; N]) -> Value<'b>,
-    ) -> Value<'b> {
-        let names = ["a", "b", "c", "d"];
-        self.helper_for(0, name, &names[..N], &arguments, |given| build(std::array::from_fn(|place| given[place])))
-    }
-
-    /// The same for a function that reads a resource, and so is made once for each `instance`.
-    pub fn helper_for<'b>(
-        &'b self,
-        instance: u32,
-        name: &'static str,
-        parameters: &[&str],
-        arguments: &[Value<'b>],
-        build: impl FnOnce(&[Value<'b>]) -> Value<'b>,
-    ) -> Value<'b> {
-        let signature =
-            arguments.iter().fold(0, |packed, value| packed << 8 | (value.kind as u64) << 4 | u64::from(value.size));
-        let is_same =
-            |helper: &&Helper| helper.signature == signature && helper.instance == instance && helper.name == name;
-        let known = self.helpers.borrow().iter().find(is_same).map(|helper| helper.function);
-        let function = known.unwrap_or_else(|| {
-            let width = arguments.iter().map(|value| value.size).max().unwrap_or(1);
-            let suffix = ["", "_xy", "_xyz", "_xyzw"][usize::from(width) - 1];
-            let function = self.function([name, suffix].concat(), || {
-                let parameter =
-                    |(&name, value): (&&str, &Value)| self.argument(name.into(), value.kind, value.size, None);
-                Some(build(&parameters.iter().zip(arguments).map(parameter).collect::<Vec<_>>()))
-            });
-            self.helpers.borrow_mut().push(Helper { name, instance, signature, function });
-            function
-        });
-        self.call(function, arguments)
     }
 }
 

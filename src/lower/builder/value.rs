@@ -25,6 +25,10 @@ impl Kind {
         }
     }
 
+    pub(super) fn of_naga(scalar: naga::Scalar) -> Self {
+        [Self::Float, Self::Int, Self::Uint].into_iter().find(|kind| kind.scalar() == scalar).unwrap_or(Self::Bool)
+    }
+
     pub fn of(scalar: ScalarType) -> Self {
         match scalar {
             ScalarType::Float => Self::Float,
@@ -182,16 +186,6 @@ impl<'b> Value<'b> {
         };
         let facts = Facts::new(false, self.facts.is_nonzero(), self.facts.magnitude());
         Self { facts, ..self.b.helper(name, [self], |[same]| same) }
-    }
-
-    /// Has the WGSL writer give it a `let` of this name, unless it has one.
-    #[inline]
-    pub fn named(self, name: impl FnOnce() -> String) -> Self {
-        let function = &mut self.b.body.borrow_mut().function;
-        if !function.expressions[self.handle].needs_pre_emit() {
-            function.named_expressions.entry(self.handle).or_insert_with(name);
-        }
-        self
     }
 
     #[inline]

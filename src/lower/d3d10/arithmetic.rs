@@ -5,6 +5,7 @@ use naga::{DerivativeAxis as Axis, DerivativeControl as Control, MathFunction as
 use super::operands::kind_of;
 use super::{Lowering, float, integer};
 use crate::base::components::Mask;
+use crate::base::kinds::Compare;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::Lanes;
 use crate::read::d3d10::opcode::Opcode;
@@ -104,10 +105,10 @@ impl<'b> Lowering<'b> {
             (Dp4, _) => x.dot(y, 4),
             (Min, _) => float::extreme(rules, Fun::Min, x, y),
             (Max, _) => float::extreme(rules, Fun::Max, x, y),
-            (Eq, _) => float::compare(rules, "equal", x, y, Value::eq),
-            (Ne, _) => !float::compare(rules, "equal", x, y, Value::eq),
-            (Lt, _) => float::compare(rules, "less", x, y, Value::lt),
-            (Ge, _) => float::compare(rules, "at_least", x, y, Value::ge),
+            (Eq, _) => float::compare(rules, x, Compare::Equal, y),
+            (Ne, _) => !float::compare(rules, x, Compare::Equal, y),
+            (Lt, _) => float::compare(rules, x, Compare::Less, y),
+            (Ge, _) => float::compare(rules, x, Compare::GreaterEqual, y),
             (Exp, _) => float::exp(rules, x),
             (Log, _) => float::log(rules, x),
             (Rcp, _) => float::divide(rules, self.b.value(1.0), x),
@@ -136,8 +137,8 @@ impl<'b> Lowering<'b> {
             (IShr | UShr, _) => x >> y,
             (IMul, _) => integer::signed_high_product(x, y),
             (UMul, _) => integer::high_product(x, y),
-            (UDiv, 0) => integer::divide("udiv", x, y, |x, y| x / y),
-            (UDiv, _) => integer::divide("umod", x, y, |x, y| x % y),
+            (UDiv, 0) => integer::quotient(x, y),
+            (UDiv, _) => integer::remainder(x, y),
             (UAddC, _) => (x + y).lt(x).cast(Kind::Uint),
             (USubB, 0) => x - y,
             (USubB, _) => x.lt(y).cast(Kind::Uint),

@@ -60,7 +60,8 @@ fn find(program: &Program, survey: &mut Survey) {
     let count = temps.map(|operand| operand.number() as usize + 1).max().unwrap_or(0);
     (survey.temps, survey.keeps_bits) = (vec![Carried::default(); count], vec![false; program.instructions.len()]);
     let later = vec![Later::default(); count];
-    let mut search = Search { program, survey, later, touched: Vec::new(), has_grown: false, gives_up: false };
+    let mut search =
+        Search { program, survey, later, touched: Vec::with_capacity(count), has_grown: false, gives_up: false };
     for sweep in 1..=SWEEPS {
         search.gives_up = sweep == SWEEPS;
         for (index, instruction) in program.instructions.iter().enumerate().rev() {
@@ -104,9 +105,11 @@ impl Search<'_, '_> {
         let wanted = if stores_integers { Mask::ALL } else { wanted };
         let positions = if opcode.has_address() { Mask::ALL } else { program.positions(instruction) };
         for (place, operand) in program.operands(instruction).iter().enumerate() {
-            self.indices(operand);
+            if operand.relative != [0; 2] {
+                self.indices(operand);
+            }
             match opcode.role(place) {
-                _ if place < destinations.len() => {}
+                _ if place < destinations.len() || operand.file == File::Literal => {}
                 Role::Int | Role::Uint => self.read(operand, positions, positions),
                 Role::Bits if !operand.has_modifier() && !instruction.saturate => self.read(operand, positions, wanted),
                 _ => self.read(operand, positions, Mask::NONE),
@@ -147,9 +150,10 @@ impl Search<'_, '_> {
     }
 
     /// Notes a read at `positions`, of which those of `integers` are read as such.
+    #[inline]
     fn read(&mut self, operand: &Operand, positions: Mask, integers: Mask) {
         let (lanes, survey) = (operand.swizzle.reads(integers), &mut *self.survey);
-        let last = operand.file.index_count(self.program.profile.stage).saturating_sub(1);
+        let last = File::Input.index_count(self.program.profile.stage) - 1;
         match operand.file {
             File::Temp => {
                 let later = self.later(operand.number() as usize);

@@ -70,6 +70,6 @@ impl<'b> Lowering<'b> {
         let word = b.pointer(*self.broadcast.insert(word));
         let thread = self.cx.registers.read(id(File::IndexInGroup, 0), Mask::X).gather(b, Mask::X, Kind::Uint);
         b.when(thread.eq(0u32), || word.store(condition));
-        word.load_uniformly().named(|| "for_all".into()).retype(condition.kind)
+        word.load_uniformly().named("for_all").retype(condition.kind)
     }
 }

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use naga::MathFunction as Fun;
 
+use crate::base::kinds::Compare;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::edge_rules::EdgeRules;
 
@@ -36,35 +37,32 @@ pub(super) fn rounded(x: Value) -> Value {
     })
 }
 
-/// `plain` of a positive finite number. The others give what the bits `at_zero` and `at_infinity` say, or NaN.
-fn of_positive<'b>(
-    rules: EdgeRules,
-    name: &'static str,
-    x: Value<'b>,
-    plain: fn(Value<'b>) -> Value<'b>,
-    at_zero: fn(Value<'b>) -> Value<'b>,
-    at_infinity: u32,
-) -> Value<'b> {
-    if !rules.exact {
-        return plain(x);
-    }
-    x.b.helper(name, [x], |[x]| {
-        let bits = x.retype(Kind::Uint).named(|| "bits".into());
-        let edge = (bits & !SIGN).lt(NORMAL).select(at_zero(bits & SIGN), bits.eq(INFINITY).select(at_infinity, NAN));
-        (bits - NORMAL).lt(INFINITY - NORMAL).select(plain(x), edge.retype(Kind::Float))
-    })
+/// `plain` for a positive finite `x`. The others give what the bits `at_zero` and `at_infinity` say, or NaN.
+fn of_positive<'b>(x: Value<'b>, plain: Value<'b>, at_zero: fn(Value) -> Value, at_infinity: u32) -> Value<'b> {
+    let bits = x.retype(Kind::Uint).named("bits");
+    let edge = (bits & !SIGN).lt(NORMAL).select(at_zero(bits & SIGN), bits.eq(INFINITY).select(at_infinity, NAN));
+    (bits - NORMAL).lt(INFINITY - NORMAL).select(plain, edge.named("edge").retype(Kind::Float))
 }
 
 pub(super) fn log(rules: EdgeRules, x: Value) -> Value {
-    of_positive(rules, "ieee_log", x, Value::log2, |sign| sign.b.value(SIGN | INFINITY), INFINITY)
+    if !rules.exact {
+        return x.log2();
+    }
+    x.b.helper("ieee_log", [x], |[x]| of_positive(x, x.log2(), |sign| sign.b.value(SIGN | INFINITY), INFINITY))
 }
 
 pub(super) fn root(rules: EdgeRules, x: Value) -> Value {
-    of_positive(rules, "ieee_sqrt", x, Value::sqrt, |sign| sign, INFINITY)
+    if !rules.exact {
+        return x.sqrt();
+    }
+    x.b.helper("ieee_sqrt", [x], |[x]| of_positive(x, x.sqrt(), |sign| sign, INFINITY))
 }
 
 pub(super) fn inverse_root(rules: EdgeRules, x: Value) -> Value {
-    of_positive(rules, "ieee_rsq", x, Value::inverse_sqrt, |sign| sign | INFINITY, 0)
+    if !rules.exact {
+        return x.inverse_sqrt();
+    }
+    x.b.helper("ieee_rsq", [x], |[x]| of_positive(x, x.inverse_sqrt(), |sign| sign | INFINITY, 0))
 }
 
 /// Zero far below, infinity far above, and NaN for NaN. Every `pow` ends here, with what `log` gave.
@@ -73,9 +71,9 @@ pub(super) fn exp(rules: EdgeRules, x: Value) -> Value {
         return x.exp2();
     }
     x.b.helper("ieee_exp", [x], |[x]| {
-        let magnitude = magnitude_bits(x).named(|| "magnitude".into());
+        let magnitude = magnitude_bits(x).named("magnitude");
         let edge = magnitude.gt(INFINITY).select(NAN, x.retype(Kind::Uint).lt(SIGN).select(INFINITY, 0u32));
-        magnitude.lt(128f32.to_bits()).select(x.exp2(), edge.retype(Kind::Float))
+        magnitude.lt(128f32.to_bits()).select(x.exp2(), edge.named("edge").retype(Kind::Float))
     })
 }
 
@@ -86,36 +84,34 @@ pub(super) fn divide<'b>(rules: EdgeRules, x: Value<'b>, y: Value<'b>) -> Value<
     }
     x.b.helper("ieee_div", [x, y], |[x, y]| {
         let infinity = ((x.retype(Kind::Uint) ^ y.retype(Kind::Uint)) & SIGN) | INFINITY;
-        let edge = (magnitude_bits(x) - NORMAL).le(INFINITY - NORMAL).select(infinity, NAN);
-        magnitude_bits(y).lt(NORMAL).select(edge.retype(Kind::Float), x / y)
+        let edge = (magnitude_bits(x) - NORMAL).le(INFINITY - NORMAL).select(infinity.named("infinity"), NAN);
+        magnitude_bits(y).lt(NORMAL).select(edge.named("edge").retype(Kind::Float), x / y)
     })
 }
 
 /// `min` or `max`. Beside a NaN, the other operand wins.
 pub(super) fn extreme<'b>(rules: EdgeRules, fun: Fun, x: Value<'b>, y: Value<'b>) -> Value<'b> {
     let (x, y) = if x.is_finite() { (y, x) } else { (x, y) };
-    let name = |for_min, for_max| if fun == Fun::Min { for_min } else { for_max };
-    if !rules.exact || x.is_finite() {
-        x.apply(fun, &[y])
-    } else if y.is_finite() {
-        x.b.helper(name("at_most", "no_less_than"), [x, y], |[x, y]| is_nan(x).select(y, x.apply(fun, &[y])))
-    } else {
-        let build = |[x, y]: [Value<'b>; 2]| is_nan(x).select(y, is_nan(y).select(x, x.apply(fun, &[y])));
-        x.b.helper(name("minimum", "maximum"), [x, y], build)
+    match (fun, y.is_finite()) {
+        _ if !rules.exact || x.is_finite() => x.apply(fun, &[y]),
+        (Fun::Min, true) => x.b.helper("at_most", [x, y], |[x, y]| is_nan(x).select(y, x.min(y))),
+        (_, true) => x.b.helper("no_less_than", [x, y], |[x, y]| is_nan(x).select(y, x.max(y))),
+        (Fun::Min, false) => x.b.helper("minimum", [x, y], |[x, y]| is_nan(x).select(y, is_nan(y).select(x, x.min(y)))),
+        (_, false) => x.b.helper("maximum", [x, y], |[x, y]| is_nan(x).select(y, is_nan(y).select(x, x.max(y)))),
     }
 }
 
-/// A comparison that fails where an operand is NaN.
-pub(super) fn compare<'b>(
-    rules: EdgeRules,
-    name: &'static str,
-    x: Value<'b>,
-    y: Value<'b>,
-    plain: fn(Value<'b>, Value<'b>) -> Value<'b>,
-) -> Value<'b> {
-    match (x.is_finite() || !rules.exact, y.is_finite() || !rules.exact) {
-        (true, true) => plain(x, y),
-        _ => x.b.helper(name, [x, y], |[x, y]| plain(x, y) & magnitude_bits(x).max(magnitude_bits(y)).le(INFINITY)),
+fn are_ordered<'b>(x: Value<'b>, y: Value<'b>) -> Value<'b> {
+    magnitude_bits(x).max(magnitude_bits(y)).le(INFINITY)
+}
+
+/// `Equal`, `Less` or `GreaterEqual`, which fail where an operand is NaN.
+pub(super) fn compare<'b>(rules: EdgeRules, x: Value<'b>, compare: Compare, y: Value<'b>) -> Value<'b> {
+    match compare {
+        _ if !rules.exact || (x.is_finite() && y.is_finite()) => x.compare(compare, y),
+        Compare::Equal => x.b.helper("equal", [x, y], |[x, y]| x.eq(y) & are_ordered(x, y)),
+        Compare::Less => x.b.helper("less", [x, y], |[x, y]| x.lt(y) & are_ordered(x, y)),
+        _ => x.b.helper("at_least", [x, y], |[x, y]| x.ge(y) & are_ordered(x, y)),
     }
 }
 
@@ -150,7 +146,7 @@ pub(super) fn to_uint(rules: EdgeRules, x: Value) -> Value {
 /// Rounds toward zero, so that a finite float gives a finite half.
 pub(super) fn to_half(x: Value) -> Value {
     x.b.helper("f32tof16", [x], |[x]| {
-        let bits = magnitude_bits(x).named(|| "bits".into());
+        let bits = magnitude_bits(x).named("bits");
         let denormal = (x.abs() * 2f32.powi(24)).cast(Kind::Uint);
         let finite = bits.lt((BIAS + 1) << 23).select(denormal, ((bits >> 13u32) - (BIAS << 10)).min(0x7bffu32));
         let half = bits.lt(INFINITY).select(finite, bits.eq(INFINITY).select(0x7c00u32, 0x7fffu32));
@@ -161,7 +157,7 @@ pub(super) fn to_half(x: Value) -> Value {
 /// By its bits, since WGSL's `unpack2x16float` promises nothing for infinity and NaN.
 pub(super) fn from_half(x: Value) -> Value {
     x.b.helper("f16tof32", [x], |[x]| {
-        let bits = (x & 0x7fffu32).named(|| "bits".into());
+        let bits = (x & 0x7fffu32).named("bits");
         let denormal = (bits.cast(Kind::Float) * 2f32.powi(-24)).retype(Kind::Uint);
         let normal = (bits << 13u32) + bits.lt(0x7c00u32).select(BIAS << 23, (2 * BIAS) << 23);
         (bits.lt(0x400u32).select(denormal, normal) | (x & 0x8000u32) << 16u32).retype(Kind::Float)

@@ -133,7 +133,7 @@ impl<'b> Lowering<'b> {
         if let Some(passes) = self.cx.options.loop_budget.filter(|_| starts_count) {
             b.pointer(*self.step_budget.insert(b.local("steps_left".into(), Kind::Uint, 1))).store(passes);
         }
-        let (mut body, _) = self.nested(|this| {
+        let (mut body, _) = self.nested(self.structure.end(index) - index, |this| {
             let has_way_out = if is_in_step { this.cx.spend_from(this.step_budget) } else { this.cx.spend_pass(index) };
             if has_way_out {
                 this.note_break();
@@ -188,7 +188,7 @@ impl<'b> Lowering<'b> {
             vec![(vec![None], self.chain(selector, cases))]
         } else {
             let block = |Case { labels, body }| {
-                let (block, end) = self.nested(|this| this.run(body));
+                let (block, end) = self.block(body);
                 reaches_end |= end == End::FallsThrough;
                 (labels, block)
             };
@@ -208,10 +208,10 @@ impl<'b> Lowering<'b> {
             entry.store(u32::MAX);
             let choose = |(number, case): (u32, &Case)| (case.labels.clone(), b.block(|| entry.store(number)));
             b.switch(selector, with_default((0..).zip(&cases).map(choose).collect()));
-            let entry = entry.load().named(|| "entry".into());
+            let entry = entry.load().named("entry");
             for (number, case) in (0u32..).zip(cases) {
                 let runs = entry.le(number);
-                b.branch(runs, self.nested(|this| this.run(case.body)).0, naga::Block::new());
+                b.branch(runs, self.block(case.body).0, naga::Block::new());
             }
         })
     }

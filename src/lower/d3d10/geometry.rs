@@ -93,16 +93,16 @@ impl<'b> Lowering<'b> {
             before
         };
         let index_slot =
-            |at: Value<'b>| b.pointer(indices).index(b.pointer(invocation).load() * shape.max_indices + at);
+            |at: Value<'b>| b.pointer(indices).index(b.pointer(invocation).load().times(shape.max_indices) + at);
         let emit = b.function("emit".into(), || {
             let argument =
                 |(number, _)| (number, b.argument(File::Output.register(number).spell(), Kind::Uint, 4, None));
             let rows: Vec<_> = self.survey.outputs.iter().map(argument).collect();
             let count = bump(b.pointer(emitted), 1);
             b.when(count.ge(shape.max_vertices), || b.ret(None));
-            let slot = (b.pointer(invocation).load() * shape.max_vertices + count + 1u32).named(|| "slot".into());
+            let slot = (b.pointer(invocation).load().times(shape.max_vertices) + count + 1u32).named("slot");
             for (number, row) in rows {
-                b.pointer(vertices).index(slot * shape.output_rows + number).store(row);
+                b.pointer(vertices).index(slot.times(shape.output_rows).plus(number)).store(row);
             }
             let (earlier, corners) = (bump(b.pointer(length), 1), shape.output.vertices());
             b.when(earlier.ge(corners - 1), || {
@@ -113,7 +113,7 @@ impl<'b> Lowering<'b> {
                     _ => vec![slot - 2u32, slot - 1u32 + (earlier & 1u32), slot - (earlier & 1u32)],
                 };
                 let first = bump(b.pointer(listed), corners);
-                (0u32..).zip(list).for_each(|(corner, vertex)| index_slot(first + corner).store(vertex));
+                (0u32..).zip(list).for_each(|(corner, vertex)| index_slot(first.plus(corner)).store(vertex));
             });
             None
         });
@@ -132,8 +132,8 @@ impl<'b> Lowering<'b> {
     fn start(&mut self, records: Records, per_primitive: u32) -> (Value<'b>, Value<'b>) {
         let b = self.b;
         let id = b.argument("id".into(), Kind::Uint, 3, Some(Binding::BuiltIn(BuiltIn::GlobalInvocationId))).x();
-        let header = b.pointer(records.input).at(0).load().named(|| "header".into());
-        b.when(id.ge(header.x() * per_primitive), || b.ret(None));
+        let header = b.pointer(records.input).at(0).load().named("header");
+        b.when(id.ge(header.x().times(per_primitive)), || b.ret(None));
         b.pointer(records.invocation).store(id);
         (id, header)
     }
@@ -149,11 +149,11 @@ impl<'b> Lowering<'b> {
         } else {
             self.warn("no output is the position, so nothing is drawn: stream output is not supported");
         }
-        let primitive = ((header.z() + id / instances) % header.y()).named(|| "vPrim".into());
+        let primitive = ((header.z() + id.divided_by(instances)) % header.y()).named("vPrim");
         b.when(primitive.ge(header.w()), || self.geometry_epilogue());
         self.set_single(File::PrimitiveId, primitive);
         if self.survey.uses(File::InstanceId) {
-            self.set_single(File::InstanceId, (id % instances).named(|| "vGSInstanceID".into()));
+            self.set_single(File::InstanceId, (id % instances).named("vGSInstanceID"));
         }
         for (number, port) in self.survey.inputs.iter() {
             let signals = self.signals(File::Input, number, port.mask, &location(number), port.varying_kind());
@@ -178,14 +178,17 @@ impl<'b> Lowering<'b> {
             Index::Fixed(fixed) => b.value(fixed),
             Index::Computed(computed) => computed,
         });
-        let bits = b.helper("v", place, |[vertex, row]| {
-            let (corners, primitive) = (shape.input.vertices(), b.pointer(invocation).load() / shape.instances);
-            let bits = b.pointer(input).index((primitive * corners + vertex) * shape.input_rows + row + 1u32).load();
+        let bits = b.helper_for(0, "v", &["vertex", "row"], &place, |given| {
+            let (vertex, row) = (given[0], given[1]);
+            let (corners, primitive) =
+                (shape.input.vertices(), b.pointer(invocation).load().divided_by(shape.instances));
+            let bits =
+                b.pointer(input).index((primitive.times(corners) + vertex).times(shape.input_rows) + row + 1u32).load();
             (vertex.lt(corners) & row.lt(shape.input_rows)).select(bits, 0u32)
         });
         let number = Some(operand.values[1]).filter(|_| operand.relative[1] == 0);
         let holds_bits = number.is_none_or(|number| !self.survey.inputs.all[number as usize].bits.is_empty());
-        Lanes::of(bits.retype(stored_as(holds_bits)).named(|| Register::new("v", number).spell()))
+        Lanes::of(bits.retype(stored_as(holds_bits)).named(Register::new("v", number)))
     }
 
     pub(super) fn emit(&mut self) {
@@ -204,8 +207,8 @@ impl<'b> Lowering<'b> {
         let corners = self.next.and_then(|next| next.survey.geometry).map_or(1, |shape| shape.input.vertices());
         let (id, header) = self.start(records, corners);
         b.when(id.eq(0u32), || b.pointer(records.vertices).at(0).store(header));
-        let first = (id * records.shape.input_rows + 1u32).named(|| "record".into());
-        let row = |row: u32| b.pointer(records.input).index(first + row).load();
+        let first = (id.times(records.shape.input_rows) + 1u32).named("record");
+        let row = |row: u32| b.pointer(records.input).index(first.plus(row)).load();
         // A record keeps bits, but that makes no integer of an attribute that is only passed on.
         let alone = self.program.inputs.is_empty().then(|| bits::survey(self.program, false, None).ok()).flatten();
         for (number, port) in self.survey.inputs.iter() {
@@ -217,7 +220,11 @@ impl<'b> Lowering<'b> {
                 _ => {
                     let signals = self.signals(File::Input, number, port.mask, &location(1 + number), kind);
                     self.cx.resources.reflection.inputs.extend(signals);
-                    Lanes::of(row(1 + number).retype(stored_as(!port.bits.is_empty())).named(|| format!("v{number}")))
+                    Lanes::of(
+                        row(1 + number)
+                            .retype(stored_as(!port.bits.is_empty()))
+                            .named(Register::new("v", Some(number))),
+                    )
                 }
             };
             self.set_input(number, Mask::ALL, &lanes);
@@ -231,10 +238,10 @@ impl<'b> Lowering<'b> {
 
     pub(super) fn record_epilogue(&mut self) {
         let (b, Some(records), Some(next)) = (self.b, self.records, self.next) else { return };
-        let first = (b.pointer(records.invocation).load() * records.shape.output_rows + 1u32).named(|| "record".into());
+        let first = (b.pointer(records.invocation).load().times(records.shape.output_rows) + 1u32).named("record");
         for (number, _) in next.survey.inputs.iter() {
             let row = self.output(number, Mask::ALL).vector(b, Kind::Uint);
-            b.pointer(records.vertices).index(first + number).store(row);
+            b.pointer(records.vertices).index(first.plus(number)).store(row);
         }
         b.ret(None);
     }

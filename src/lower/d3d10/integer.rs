@@ -8,8 +8,8 @@ use crate::lower::builder::{Kind, Value};
 pub(super) fn high_product<'b>(x: Value<'b>, y: Value<'b>) -> Value<'b> {
     x.b.helper("umul_high", [x, y], |[x, y]| {
         let ([x_low, y_low], [x_high, y_high]) = ([x, y].map(|z| z & 0xffffu32), [x, y].map(|z| z >> 16u32));
-        let first = (x_high * y_low + ((x_low * y_low) >> 16u32)).named(|| "first".into());
-        let second = (x_low * y_high + (first & 0xffffu32)).named(|| "second".into());
+        let first = (x_high * y_low + ((x_low * y_low) >> 16u32)).named("first");
+        let second = (x_low * y_high + (first & 0xffffu32)).named("second");
         x_high * y_high + (first >> 16u32) + (second >> 16u32)
     })
 }
@@ -21,18 +21,14 @@ pub(super) fn signed_high_product<'b>(x: Value<'b>, y: Value<'b>) -> Value<'b> {
     })
 }
 
-/// A quotient or a remainder, which is all ones for a divisor of zero.
-pub(super) fn divide<'b>(
-    name: &'static str,
-    x: Value<'b>,
-    y: Value<'b>,
-    plain: fn(Value<'b>, Value<'b>) -> Value<'b>,
-) -> Value<'b> {
-    if y.is_nonzero() {
-        plain(x, y)
-    } else {
-        x.b.helper(name, [x, y], |[x, y]| y.eq(0u32).select(u32::MAX, plain(x, y)))
-    }
+/// All ones for a divisor of zero.
+pub(super) fn quotient<'b>(x: Value<'b>, y: Value<'b>) -> Value<'b> {
+    if y.is_nonzero() { x / y } else { x.b.helper("udiv", [x, y], |[x, y]| y.eq(0u32).select(u32::MAX, x / y)) }
+}
+
+/// All ones for a divisor of zero.
+pub(super) fn remainder<'b>(x: Value<'b>, y: Value<'b>) -> Value<'b> {
+    if y.is_nonzero() { x % y } else { x.b.helper("umod", [x, y], |[x, y]| y.eq(0u32).select(u32::MAX, x % y)) }
 }
 
 /// WGSL counts from the bottom. Both give all ones where there is no such bit.
@@ -46,8 +42,8 @@ pub(super) fn first_bit_from_top(x: Value) -> Value {
 /// A field of `bits`, whose type decides whether the sign is extended.
 pub(super) fn extract<'b>(width: Value<'b>, offset: Value<'b>, bits: Value<'b>) -> Value<'b> {
     bits.b.helper("bfe", [width, offset, bits], |[width, offset, bits]| {
-        let room = (bits.b.value(32u32) - (offset & 31u32)).named(|| "room".into());
-        let width = (width & 31u32).min(room).named(|| "width".into());
+        let room = (bits.b.value(32u32) - (offset & 31u32)).named("room");
+        let width = (width & 31u32).min(room).named("width");
         let field = (bits << ((room - width) & 31u32)) >> ((bits.b.value(32u32) - width) & 31u32);
         width.eq(0u32).select(bits.b.literal(bits.kind, 0), field)
     })
@@ -56,7 +52,7 @@ pub(super) fn extract<'b>(width: Value<'b>, offset: Value<'b>, bits: Value<'b>) 
 pub(super) fn insert<'b>(width: Value<'b>, offset: Value<'b>, field: Value<'b>, rest: Value<'b>) -> Value<'b> {
     rest.b.helper("bfi", [width, offset, field, rest], |[width, offset, field, rest]| {
         let offset = offset & 31u32;
-        let mask = (((rest.b.value(1u32) << (width & 31u32)) - 1u32) << offset).named(|| "mask".into());
+        let mask = (((rest.b.value(1u32) << (width & 31u32)) - 1u32) << offset).named("mask");
         (field << offset & mask) | (rest & !mask)
     })
 }

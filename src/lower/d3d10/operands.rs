@@ -80,7 +80,7 @@ impl<'b> Lowering<'b> {
         let Some(added) = self.program.relative(operand, index) else { return Index::Fixed(fixed) };
         let added = self.source(added, Mask::X, Kind::Uint);
         // The name keeps indices within indices from nesting too deep for Tint.
-        Index::Computed(if fixed == 0 { added } else { added + fixed }.at_run_time().named(|| "index".into()))
+        Index::Computed(if fixed == 0 { added } else { added + fixed }.at_run_time().named("index"))
     }
 
     /// The array that holds an operand's register, and the place in it.
@@ -121,7 +121,7 @@ impl<'b> Lowering<'b> {
             Index::Fixed(row) => b.value(row),
             Index::Computed(row) => row,
         };
-        Lanes::of(b.call(function, &[index]).named(|| "icb".into()))
+        Lanes::of(b.call(function, &[index]).named("icb"))
     }
 
     /// A source's lanes after its swizzle and before its modifiers. Only those at `positions` are sure to be usable.
@@ -136,7 +136,7 @@ impl<'b> Lowering<'b> {
                 &self.read_long_immediates(operand)
             }
             file => &match (self.element(operand), file) {
-                (Some((array, index)), _) => array.read(self.b, index, || operand.register().spell()),
+                (Some((array, index)), _) => array.read(self.b, index, operand.register()),
                 (_, File::Constant) => {
                     self.cx.resources.constant(operand.register(), row, |value| value).map_or(Lanes::ZERO, Lanes::of)
                 }
@@ -152,6 +152,10 @@ impl<'b> Lowering<'b> {
     /// What a source gives at `positions`. Its modifiers follow `kind`.
     #[inline]
     pub(super) fn source(&mut self, operand: &Operand, positions: Mask, kind: Kind) -> Value<'b> {
+        if operand.file == File::Temp && !operand.has_modifier() {
+            let lanes = self.cx.registers.read(id(File::Temp, operand.number()), operand.swizzle.reads(positions));
+            return lanes.gather_through(self.b, operand.swizzle, positions, kind);
+        }
         let lanes = self.read(operand, positions);
         self.modify(operand, &lanes, positions, kind)
     }
@@ -182,10 +186,7 @@ impl<'b> Lowering<'b> {
         if !operand.has_modifier() {
             return lanes;
         }
-        Lanes::spread(
-            self.modify(operand, &lanes, positions, Kind::Float).named(|| operand.register().spell()),
-            positions,
-        )
+        Lanes::spread(self.modify(operand, &lanes, positions, Kind::Float).named(operand.register()), positions)
     }
 
     /// Gives an input register its value.
@@ -209,7 +210,7 @@ impl<'b> Lowering<'b> {
         if self.program.instructions[index].saturate {
             value = self.rules.saturate(value.retype(Kind::Float));
         }
-        Lanes::spread(value.named(|| destination.register().spell()), destination.mask)
+        Lanes::spread(value.named(destination.register()), destination.mask)
     }
 
     /// Writes the one result of an instruction that has each component in its own lane.

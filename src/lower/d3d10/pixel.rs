@@ -24,7 +24,7 @@ impl<'b> Lowering<'b> {
             if each.needs_link && previous.is_none() {
                 let span = inputs.all[each.register as usize].span;
                 let problem = span.problem("this input fits only a stage that is linked to this shader");
-                self.cx.warnings.push(problem.help("translate each stage with `--link` and the other's file"));
+                self.cx.warn_unlinked(problem);
             }
             let signals = self.signals(File::Input, each.register, each.mask, &each.binding, each.kind);
             self.cx.resources.reflection.inputs.extend(signals);
@@ -39,7 +39,7 @@ impl<'b> Lowering<'b> {
         if let Some(position) = self.built_in(System::Position, "position", BuiltIn::Position { invariant: false }) {
             let mut lanes = Lanes::of(position);
             if inputs.find(System::Position).any(|(_, lane)| lane == 3) {
-                lanes.0[3] = Lane::of((b.value(1.0) / position.w()).named(|| "clip_w".into()), 0);
+                lanes.0[3] = Lane::of((b.value(1.0) / position.w()).named("clip_w"), 0);
             }
             self.set_system_input(System::Position, &lanes);
             let is_moved = |(number, _): (u32, u8)| {
@@ -100,7 +100,7 @@ impl<'b> Lowering<'b> {
                 }
             }));
         }
-        tests.into_iter().reduce(|a, b| a | b).map(|outside| outside.named(|| "is_outside".into()))
+        tests.into_iter().reduce(|a, b| a | b).map(|outside| outside.named("is_outside"))
     }
 
     /// Takes a built-in value, if the shader reads it.

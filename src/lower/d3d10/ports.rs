@@ -26,6 +26,8 @@ pub(super) struct Port {
 pub(super) struct Ports {
     pub all: [Port; PORTS],
     pub is_indexed: bool,
+    /// None is used from this one on.
+    end: usize,
 }
 
 impl Port {
@@ -49,7 +51,7 @@ impl Ports {
 
     /// Those that are used, with their numbers.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (u32, &Port)> {
-        self.all
+        self.all[..self.end]
             .iter()
             .enumerate()
             .filter(|(_, port)| !port.mask.is_empty())
@@ -84,12 +86,20 @@ impl Ports {
                 port.signed = Some(if port.signed.is_none_or(|other| other == kind) { kind } else { Kind::Uint });
             }
         }
-        Self { all, is_indexed: false }
+        Self { all, is_indexed: false, end: 0 }
+    }
+
+    /// Notes that these lanes are used.
+    #[inline]
+    pub fn mark(&mut self, number: u32, mask: Mask) -> &mut Port {
+        self.end = self.end.max(number as usize + 1);
+        let port = &mut self.all[number as usize];
+        port.mask |= mask;
+        port
     }
 
     pub fn declare(&mut self, number: u32, mask: Mask, system: System, span: Span) -> &mut Port {
-        let port = &mut self.all[number as usize];
-        port.mask |= mask;
+        let port = self.mark(number, mask);
         mask.iter().for_each(|lane| port.lane_spans[usize::from(lane)] = span);
         mask.iter().filter(|_| system != System::None).for_each(|lane| port.systems[usize::from(lane)] = system);
         port

@@ -34,30 +34,31 @@ impl<'b> Lowering<'b> {
         }
     }
 
+    /// A count in the form that `resinfo` asks for. Those of layers and levels are never inverted.
+    pub(super) fn as_returned(&self, instruction: &Instruction, count: Value<'b>, is_size: bool) -> Value<'b> {
+        let converted = match instruction.returns {
+            Returns::Uint => count,
+            Returns::Reciprocal if is_size => self.b.value(1.0) / count.cast(Kind::Float),
+            _ => count.cast(Kind::Float),
+        };
+        self.name(instruction, converted)
+    }
+
     /// `resinfo`
     pub(super) fn query_size(&mut self, instruction: &Instruction, texture: Texture) -> Lanes {
         let (b, dimension) = (self.b, texture.ty.dimension);
-        let level = self.source(&self.program.sources(instruction)[0], Mask::X, Kind::Uint);
-        let levels = self.level_count(texture).named(|| "levels".into());
-        let clamped = (!texture.ty.multisampled).then(|| level.min(levels - 1u32));
-        let size = b.image_size(texture.image, clamped, texture.axes());
-        let convert = |count: Value<'b>, is_size: bool| {
-            let converted = match instruction.returns {
-                Returns::Uint => count,
-                Returns::Reciprocal if is_size => b.value(1.0) / count.cast(Kind::Float),
-                _ => count.cast(Kind::Float),
-            };
-            self.name(instruction, converted)
-        };
-        let (exists, axes) = (level.lt(levels), if dimension.is_cube() { 2 } else { dimension.coordinates() });
-        let mut lanes = Lanes::spread(convert(exists.select(size, 0u32), true), Mask::first(axes));
+        let levels = self.level_count(texture).named("levels");
+        let (level, exists) = self.mip_level(&self.program.sources(instruction)[0], 0, || levels);
+        let or_zero = |count: Value<'b>| exists.map_or(count, |exists| exists.select(count, 0u32));
+        let size = b.image_size(texture.image, (!texture.ty.multisampled).then_some(level), texture.axes());
+        let axes = if dimension.is_cube() { 2 } else { dimension.coordinates() };
+        let mut lanes = Lanes::spread(self.as_returned(instruction, or_zero(size), true), Mask::first(axes));
         if self.declares_layers(texture) {
             let count =
                 if dimension.is_array() { b.image_count(texture.image, ImageQuery::NumLayers) } else { b.value(1u32) };
-            let layers = exists.select(count, 0u32);
-            lanes.0[usize::from(axes)] = Lane::of(convert(layers, false), 0);
+            lanes.0[usize::from(axes)] = Lane::of(self.as_returned(instruction, or_zero(count), false), 0);
         }
-        lanes.0[3] = Lane::of(convert(levels, false), 0);
+        lanes.0[3] = Lane::of(self.as_returned(instruction, levels, false), 0);
         lanes
     }
 
@@ -103,7 +104,8 @@ impl<'b> Lowering<'b> {
         let message = "WGSL has no `samplepos`: it gives the positions of Direct3D's standard patterns";
         self.cx.warnings.push(instruction.span.problem(message));
         let sample = self.source(&self.program.sources(instruction)[1], Mask::X, Kind::Uint);
-        let position = b.helper("samplepos", [count, sample], |[count, sample]| {
+        let position = b.helper_for(0, "samplepos", &["count", "index"], &[count, sample], |given| {
+            let (count, sample) = (given[0], given[1]);
             let rows = SAMPLE_POSITIONS.map(|[x, y]| [x, y, 0, 0].map(|steps| (f32::from(steps) / 16.0).to_bits()));
             let table = b.pointer(b.table("sample_positions".into(), Kind::Float, &rows));
             table.index((sample.lt(count) & count.le(16u32)).select(count - 1u32 + sample, 0u32)).load()

@@ -73,7 +73,7 @@ pub(super) struct Survey<'p> {
     pub temps: Vec<Carried>,
     /// For each instruction, whether its result may be read as an integer. Empty where none is.
     pub keeps_bits: Vec<bool>,
-    /// A bit for each file that is declared or used.
+    /// A bit for each file that is used, but for `r#` and literals.
     files: u32,
     /// A bit for each `s#` that filters, and for each that compares.
     sampler_uses: [u16; 2],
@@ -220,7 +220,9 @@ impl<'p> Survey<'p> {
         }
         // Without derivatives, a lookup has one clear meaning: the first level.
         let reads_first_level = matches!(opcode, Opcode::Sample | Opcode::SampleB | Opcode::SampleC);
-        if let Some(memory) = operands.iter().find(|operand| matches!(operand.file, File::View | File::Shared)) {
+        // Only an instruction with an address can have such an operand, or a `t#`.
+        let addressed = if opcode.has_address() { operands } else { &[] };
+        if let Some(memory) = addressed.iter().find(|operand| matches!(operand.file, File::View | File::Shared)) {
             self.memory(program, opcode, memory, span)?;
         } else if instruction.sync & sync::THREADS != 0 && program.profile.stage != Stage::Compute {
             return Err(span.problem("only a compute shader has a group of threads to wait for"));
@@ -229,19 +231,18 @@ impl<'p> Survey<'p> {
             return Err(span.problem(format!("a {} shader has no `{}`", program.profile.stage, opcode.name())));
         }
         let mut positions = if opcode.takes_view() { Mask::ALL } else { program.positions(instruction) };
-        if operands.iter().any(|operand| operand.file == File::Resource) {
+        if addressed.iter().any(|operand| operand.file == File::Resource) {
             positions = Mask::ALL;
             self.resource(opcode, operands, span)?;
         }
         for (place, operand) in operands.iter().enumerate() {
             let is_written = place < opcode.destination_count();
             self.has_integers |= !is_written && matches!(opcode.role(place), Role::Int | Role::Uint);
-            self.operand(
-                program,
-                operand,
-                if is_written { operand.mask } else { operand.swizzle.reads(positions) },
-                span,
-            )?;
+            // Nearly every operand is one of these, of which nothing need be noted.
+            if !matches!(operand.file, File::Temp | File::Literal) {
+                let used = if is_written { operand.mask } else { operand.swizzle.reads(positions) };
+                self.operand(program, operand, used, span)?;
+            }
         }
         Ok(())
     }
@@ -302,7 +303,7 @@ impl<'p> Survey<'p> {
                 } else if stage == Stage::Pixel && operand.file == File::Output && operand.number() >= 8 {
                     return Err(span.problem("a pixel shader has eight targets, o0 to o7"));
                 } else {
-                    ports.all[operand.values[last] as usize].mask |= used;
+                    ports.mark(operand.values[last], used);
                 }
                 stage
             }

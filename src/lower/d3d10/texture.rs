@@ -5,7 +5,7 @@ use naga::ImageQuery;
 use super::Lowering;
 use crate::base::components::Mask;
 use crate::base::kinds::Dimension;
-use crate::lower::builder::{Kind, Lookup, Value};
+use crate::lower::builder::{Image, Kind, Lookup, Value};
 use crate::lower::lanes::{Lane, Lanes};
 use crate::lower::options::Channels;
 use crate::lower::resources::TextureType;
@@ -88,7 +88,7 @@ impl<'b> Lowering<'b> {
 
     /// Gives a result the name of the register that it goes to.
     pub(super) fn name(&self, instruction: &Instruction, value: Value<'b>) -> Value<'b> {
-        value.named(|| self.program.destinations(instruction)[0].register().spell())
+        value.named(self.program.destinations(instruction)[0].register())
     }
 
     /// A coordinate or a gradient. A 1D texture is a 2D one, in which `across` is the second component.
@@ -198,29 +198,49 @@ impl<'b> Lowering<'b> {
         if opcode.compares() || lookup.gather.is_some() { texel } else { texture.expand(texel, has_border) }
     }
 
+    /// A texel's place, without its layer. A 1D texture is 2D of height 1.
+    pub(super) fn texel_place(&mut self, address: &Operand, dimension: Dimension) -> Value<'b> {
+        let (b, count) = (self.b, dimension.coordinates());
+        let place = self.source(address, Mask::first(count), Kind::Uint);
+        if count == 1 { b.join(&[place, b.value(0u32)]) } else { place.widen(count) }
+    }
+
+    /// The level in this lane of a source, clamped to those of the texture, and whether it was among them.
+    /// Level 0 needs no such test.
+    pub(super) fn mip_level(
+        &mut self,
+        source: &Operand,
+        lane: u8,
+        levels: impl FnOnce() -> Value<'b>,
+    ) -> (Value<'b>, Option<Value<'b>>) {
+        let lanes = self.read(source, Mask::one(lane));
+        let level = self.modify(source, &lanes, Mask::one(lane), Kind::Uint);
+        if lanes.at(lane) == Lane::ZERO {
+            return (level, None);
+        }
+        let levels = levels();
+        (level.min(levels - 1u32), Some(level.lt(levels)))
+    }
+
     /// Outside the texture, the channels that its format has are zero.
     fn load(&mut self, instruction: &Instruction, texture: Texture) -> Lanes {
         let (b, sources, Texture { image, ty, .. }) = (self.b, self.program.sources(instruction), texture);
-        let count = ty.dimension.coordinates();
-        let mut place = self.source(&sources[0], Mask::first(count), Kind::Uint);
-        place = if count == 1 { b.join(&[place, b.value(0u32)]) } else { place.widen(count) };
+        let mut place = self.texel_place(&sources[0], ty.dimension);
         if instruction.offset != [0; 3] {
             let offset = texel_offset(instruction, ty.dimension).map(|texels| b.value(texels.cast_unsigned()));
             place = place + b.join(&offset[..texture.axes().into()]);
         }
-        let place = place.named(|| "place".into());
+        let place = place.named("place");
         let layer = ty.dimension.is_array().then(|| self.layer(&sources[0], texture, Kind::Uint));
         let (level, sample, exists) = if ty.multisampled {
             let sample = self.source(&sources[2], Mask::X, Kind::Uint);
-            (None, Some(sample), sample.lt(b.image_count(image, ImageQuery::NumSamples)))
+            (None, Some(sample), Some(sample.lt(b.image_count(image, ImageQuery::NumSamples))))
         } else {
-            let (level, levels) =
-                (self.source(&sources[0], Mask::W, Kind::Uint), b.image_count(image, ImageQuery::NumLevels));
-            (Some(level.min(levels - 1u32)), None, level.lt(levels))
+            let (level, exists) = self.mip_level(&sources[0], 3, || b.image_count(image, ImageQuery::NumLevels));
+            (Some(level), None, exists)
         };
-        let is_inside = exists & place.lt(b.image_size(image, level, texture.axes())).all();
-        let is_inside =
-            layer.map_or(is_inside, |layer| is_inside & layer.lt(b.image_count(image, ImageQuery::NumLayers)));
+        let is_inside = is_inside(image, place, layer, level);
+        let is_inside = exists.map_or(is_inside, |exists| exists & is_inside);
         let texel = is_inside.select(b.load_texel(image, place, layer, level, sample), b.literal(ty.kind, 0));
         let mut lanes = texture.expand(Lanes::of(self.name(instruction, texel)), false);
         if matches!(texture.channels, Some(Channels::R | Channels::Rg | Channels::Gr | Channels::Rgb)) {
@@ -228,6 +248,17 @@ impl<'b> Lowering<'b> {
         }
         lanes
     }
+}
+
+pub(super) fn is_inside<'b>(
+    image: Image,
+    place: Value<'b>,
+    layer: Option<Value<'b>>,
+    level: Option<Value<'b>>,
+) -> Value<'b> {
+    let b = place.b;
+    let is_inside = place.lt(b.image_size(image, level, place.size)).all();
+    layer.map_or(is_inside, |layer| is_inside & layer.lt(b.image_count(image, ImageQuery::NumLayers)))
 }
 
 /// The offsets along the axes that the texture has.

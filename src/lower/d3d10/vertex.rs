@@ -20,8 +20,8 @@ impl<'b> Lowering<'b> {
             return self.record_prologue();
         }
         let ids = [
-            (System::VertexId, BuiltIn::VertexIndex, Field::FIRST_VERTEX, "vertex"),
-            (System::InstanceId, BuiltIn::InstanceIndex, Field::FIRST_INSTANCE, "instance"),
+            (System::VertexId, BuiltIn::VertexIndex, Field::FIRST_VERTEX, ["vertex_index", "vertex_id"]),
+            (System::InstanceId, BuiltIn::InstanceIndex, Field::FIRST_INSTANCE, ["instance_index", "instance_id"]),
         ];
         for (number, port) in self.survey.inputs.iter() {
             let mask = ids.iter().fold(port.mask, |mask, id| mask.without(port.lanes_of(id.0)));
@@ -33,11 +33,11 @@ impl<'b> Lowering<'b> {
                 self.set_input(number, Mask::ALL, &lanes);
             }
         }
-        for (system, built_in, first, name) in ids {
+        for (system, built_in, first, [given, name]) in ids {
             let Some((number, _)) = self.survey.inputs.find(system).next() else { continue };
             let (register, binding) = (Some(File::Input.register(number)), Binding::BuiltIn(built_in));
-            let index = self.cx.input(format!("{name}_index"), register, system.semantic(), binding, Kind::Uint, 1);
-            let id = (index - self.cx.resources.state(first).load()).named(|| format!("{name}_id"));
+            let index = self.cx.input(given.into(), register, system.semantic(), binding, Kind::Uint, 1);
+            let id = (index - self.cx.resources.state(first).load()).named(name);
             self.set_system_input(system, &Lanes::of(id));
         }
     }
@@ -80,7 +80,7 @@ impl<'b> Lowering<'b> {
             outputs.add_clip_distances(clip_locations(&varyings, distances.len()), &distances);
         } else if let Some((number, lane, _)) = distances(ours).next() {
             let problem = ours.span(number, lane).problem("clip and cull distances act only in linked stages");
-            self.cx.warnings.push(problem.help("translate each stage with `--link` and the other's file"));
+            self.cx.warn_unlinked(problem);
         }
         self.cx.return_outputs(outputs, None);
     }

@@ -149,7 +149,8 @@ impl<'b> Lowering<'b> {
             2 => {
                 let (arguments, rules) =
                     ([diffuse, this.source(source, Mask::Y), this.source(source, Mask::W)], this.rules);
-                let specular = this.b.helper("lit_specular", arguments, |[x, y, w]| {
+                let specular = this.b.helper_for(0, "lit_specular", &[], &arguments, |given| {
+                    let (x, y, w) = (given[0], given[1], given[2]);
                     (x.gt(0.0) & y.gt(0.0)).select(rules.exp(w.clamp(-LARGEST_POWER, LARGEST_POWER) * y.log2()), 0.0)
                 });
                 Lane::of(specular, 0)

@@ -112,8 +112,8 @@ impl<'b> Lowering<'b> {
             self.set_counter(control.gather(b, Mask::Y, Kind::Int));
         }
         self.enter(index, true);
-        let (body, _) = self.nested(|this| {
-            let passes = left.load().named(|| "count".into());
+        let (body, _) = self.nested(self.structure.end(index) - index, |this| {
+            let passes = left.load().named("count");
             b.when(passes.eq(0), || b.statement(Statement::Break));
             left.store(passes - 1);
             this.cx.spend_pass(index);

@@ -81,7 +81,7 @@ impl<'b> Lowering<'b> {
             return self.constant(register, relative);
         }
         match self.array(register.kind, relative) {
-            Some(array) => array.read(self.b, self.index(register, relative), || register.name().spell()),
+            Some(array) => array.read(self.b, self.index(register, relative), register.name()),
             None => *self.cx.registers.read(id(register), mask),
         }
     }
@@ -229,7 +229,7 @@ impl<'b> Lowering<'b> {
         if self.program.profile.is_ps_1() {
             value = value.widen(mask.len());
         }
-        self.store(index, Lanes::spread(value.named(|| destination.register.name().spell()), mask));
+        self.store(index, Lanes::spread(value.named(destination.register.name()), mask));
     }
 
     /// Writes a result that has each component in its own lane.

@@ -25,13 +25,13 @@ impl<'b> Lowering<'b> {
         let position = (reads_position || fog.is_some_and(|fog| fog != Fog::Vertex))
             .then(|| self.builtin_input(RegisterKind::PixelPosition, PIXEL_POSITION, Kind::Float, 4));
         if let Some(position) = position.filter(|_| reads_position) {
-            let pixel = position.first(2).floor().bounded(16).named(|| "vPos".into());
+            let pixel = position.first(2).floor().bounded(16).named("vPos");
             self.set(RegisterKind::PixelPosition, 0, &Lanes::spread(pixel, Mask::XY));
         }
         if self.survey.reads(RegisterKind::Face, 0) {
             let is_front =
                 self.builtin_input(RegisterKind::Face, Binding::BuiltIn(BuiltIn::FrontFacing), Kind::Bool, 1);
-            self.set(RegisterKind::Face, 0, &Lanes::of(is_front.select(1.0, -1.0).named(|| "vFace".into())));
+            self.set(RegisterKind::Face, 0, &Lanes::of(is_front.select(1.0, -1.0).named("vFace")));
         }
         self.fog = fog.map(|fog| match position.filter(|_| fog != Fog::Vertex) {
             Some(position) => self.table_fog(fog, position),
@@ -56,9 +56,7 @@ impl<'b> Lowering<'b> {
                 varying.centroid = false;
                 "`_centroid` is ignored, so that the input fits a vertex shader that was translated apart"
             };
-            self.cx
-                .warnings
-                .push(span.problem(message).help("translate each stage with `--link` and the other's file"));
+            self.cx.warn_unlinked(span.problem(message));
         }
         let (register, binding) = (varying.register.name(), varying.binding(self.cx.options.flat_shading));
         let signals = varying
@@ -72,7 +70,7 @@ impl<'b> Lowering<'b> {
         let value = self.b.argument(name, Kind::Float, 4, Some(binding));
         match kind {
             RegisterKind::Input if profile.is_ps_1() => {
-                self.set(kind, number, &Lanes::of(value.saturate().named(|| register.spell())))
+                self.set(kind, number, &Lanes::of(value.saturate().named(register)))
             }
             RegisterKind::Texture if profile.has_texture_temporaries() => {
                 self.set(RegisterKind::TexCoord, number, &Lanes::of(value))
@@ -82,7 +80,7 @@ impl<'b> Lowering<'b> {
     }
 
     fn table_fog(&mut self, fog: Fog, position: Value<'b>) -> Value<'b> {
-        let table = self.cx.resources.state(Field::FOG_TABLE).load().named(|| "fog_table".into());
+        let table = self.cx.resources.state(Field::FOG_TABLE).load().named("fog_table");
         let (start, end, density) = (table.x(), table.y(), table.z());
         let depth = table.w().eq(0.0).select(position.z(), self.b.value(1.0) / position.w());
         let factor = match fog {
@@ -90,7 +88,7 @@ impl<'b> Lowering<'b> {
             Fog::Exp2 => (-(depth * density * depth * density)).apply(MathFunction::Exp, &[]),
             _ => (-(depth * density)).apply(MathFunction::Exp, &[]),
         };
-        factor.named(|| "fog".into())
+        factor.named("fog")
     }
 
     pub(super) fn pixel_epilogue(&mut self) {
@@ -141,7 +139,7 @@ impl<'b> Lowering<'b> {
 
     fn fails_alpha_test(&mut self, color: &Lanes) -> Option<Value<'b>> {
         let compare = self.cx.options.alpha_test.filter(|&compare| compare != Compare::Always)?;
-        let test = self.cx.resources.state(Field::ALPHA_TEST).load().named(|| "alpha_test".into());
+        let test = self.cx.resources.state(Field::ALPHA_TEST).load().named("alpha_test");
         let pair = self.b.join(&[color.gather(self.b, Mask::W, Kind::Float), test.x()]);
         // Without rounding both to the target's precision, `equal` would hardly ever hold.
         let rounded = self.b.helper("round_alpha", [pair, test.y()], |[pair, steps]| {

@@ -138,7 +138,7 @@ impl<'b> Lowering<'b> {
     }
 
     pub(super) fn write_depth(&mut self, index: usize, depth: Value<'b>) {
-        let lanes = Lanes::of(depth.named(|| "depth".into()));
+        let lanes = Lanes::of(depth.named("depth"));
         self.set(RegisterKind::Depth, 0, &lanes);
         self.cx.trace(index, || "depth".into(), Mask::X, &lanes, Some(Kind::Float));
     }

@@ -5,6 +5,7 @@ use super::operands::divide_or_one;
 use super::texture::Stage;
 use crate::base::components::{Mask, Swizzle};
 use crate::base::kinds::Dimension;
+use crate::base::names::Register;
 use crate::base::source::Fallible;
 use crate::lower::builder::{Kind, Value};
 use crate::lower::lanes::{Lane, Lanes};
@@ -44,7 +45,7 @@ impl<'b> Lowering<'b> {
             }
             Opcode::TexDp3Tex => (Lanes::spread(self.row(instruction), Mask::X), Dimension::D2),
             Opcode::TexM3x2Pad | Opcode::TexM3x3Pad => {
-                let row = self.row(instruction).named(|| format!("row{number}"));
+                let row = self.row(instruction).named(Register::new("row", Some(number)));
                 self.cx.trace(index, || "row".into(), Mask::X, &Lanes::of(row), Some(Kind::Float));
                 self.rows.push((row, number));
                 return Ok(());
@@ -88,8 +89,7 @@ impl<'b> Lowering<'b> {
         }
         let mut texel = self.sample(stage, &coordinate, |_| {});
         if instruction.opcode == Opcode::TexBemL {
-            let luminance =
-                self.cx.resources.state(Field::BUMP_LUMINANCES).at(number).load().named(|| "luminance".into());
+            let luminance = self.cx.resources.state(Field::BUMP_LUMINANCES).at(number).load().named("luminance");
             let factor = self.source(&instruction.sources()[0], Mask::Z) * luminance.x() + luminance.y();
             texel = Lanes::of(texel.gather(b, Mask::ALL, Kind::Float) * factor);
         }
@@ -108,7 +108,7 @@ impl<'b> Lowering<'b> {
 
     /// `base`, moved by `offset` through the bump matrix of a stage.
     pub(super) fn displace(&mut self, stage: u32, base: Value<'b>, offset: Value<'b>) -> Value<'b> {
-        let matrix = self.cx.resources.state(Field::BUMP_MATRICES).at(stage).load().named(|| "bump_matrix".into());
+        let matrix = self.cx.resources.state(Field::BUMP_MATRICES).at(stage).load().named("bump_matrix");
         base + matrix.first(2) * offset.x() + matrix.zw() * offset.y()
     }
 

@@ -30,7 +30,7 @@ impl<'b> Lowering<'b> {
                 self.survey.declarations_of(register).find_map(|declaration| declaration.usage).map(Usage::semantic);
             let mut lanes = self.cx.attribute(register.name(), semantic, Kind::Float);
             if let Some(kind @ (Kind::Int | Kind::Uint)) = lanes.kind(Mask::ALL) {
-                lanes = Lanes::of(lanes.vector(self.b, kind).cast(Kind::Float).named(|| register.name().spell()));
+                lanes = Lanes::of(lanes.vector(self.b, kind).cast(Kind::Float).named(register.name()));
             }
             self.set(RegisterKind::Input, number, &lanes);
         }
@@ -42,7 +42,7 @@ impl<'b> Lowering<'b> {
             let index =
                 self.cx.input("corner".into(), None, None, Binding::BuiltIn(BuiltIn::VertexIndex), Kind::Uint, 1);
             let corner = self.b.join(&[index & 1u32, index >> 1u32 & 1u32]).cast(Kind::Float);
-            self.square = Some(Square { corner: corner.named(|| "corner".into()), values: self.cx.resources.points() });
+            self.square = Some(Square { corner: corner.named("corner"), values: self.cx.resources.points() });
         } else if let Some(writer) = self.program.point_size_writer() {
             let problem =
                 writer.destination.span.problem("the point size is ignored: WebGPU draws points one pixel wide");
@@ -71,7 +71,7 @@ impl<'b> Lowering<'b> {
             let problem = declared
                 .span
                 .problem(format!("{} reaches only a pixel shader that is linked to this shader", usage.semantic()));
-            self.cx.warnings.push(problem.help("translate each stage with `--link` and the other's file"));
+            self.cx.warn_unlinked(problem);
             // WebGPU promises no location past 15.
             let varying = Varying {
                 location,
@@ -124,7 +124,7 @@ impl<'b> Lowering<'b> {
     pub(super) fn vertex_epilogue(&mut self) {
         let (b, options) = (self.b, self.cx.options);
         let mut outputs = Outputs::default();
-        let position = self.output(Usage::POSITION).vector(b, Kind::Float).named(|| "position".into());
+        let position = self.output(Usage::POSITION).vector(b, Kind::Float).named("position");
         let register = self.output_register(Usage::POSITION).map(Register::name);
         let placed = self.at_corner(position);
         outputs.add("position".into(), register, Some(Usage::POSITION.semantic()), POSITION, self.shifted(placed));
@@ -181,7 +181,7 @@ impl<'b> Lowering<'b> {
         let size =
             if has_own { self.scalar_output(Usage::POINT_SIZE) } else { sizes.x() }.max(sizes.y()).min(sizes.z());
         let offset = (corner * 2.0 - 1.0) * half_pixel.first(2) * (size * centre.w());
-        self.b.join(&[centre.first(2) + offset, centre.zw()]).named(|| "position".into())
+        self.b.join(&[centre.first(2) + offset, centre.zw()]).named("position")
     }
 
     /// Direct3D 9 has pixel centres on whole coordinates, so the geometry moves half a pixel right and down.
@@ -189,7 +189,7 @@ impl<'b> Lowering<'b> {
         if self.cx.options.no_half_pixel {
             return position;
         }
-        let half_pixel = self.cx.resources.state(Field::HALF_PIXEL).load().named(|| "half_pixel".into());
+        let half_pixel = self.cx.resources.state(Field::HALF_PIXEL).load().named("half_pixel");
         self.b.join(&[position.first(2) + half_pixel * position.w(), position.zw()])
     }
 }

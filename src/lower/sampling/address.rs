@@ -47,7 +47,7 @@ impl Unit {
         let b = texel.b;
         let result = b.pointer(b.local("texel".into(), texel.kind, texel.size));
         result.store(texel);
-        let read = Read::new(&lookup, self.wanted_level(&lookup).named(|| "level".into()));
+        let read = Read::new(&lookup, self.wanted_level(&lookup).named("level"));
         let half_texel = b.value(0.5) / self.size(Some(self.level(read.level).ceil()), b);
         if let Some(is_near) = self.on_any_border((read.place - 0.5).abs().ge(b.value(0.5) - half_texel)) {
             b.when(is_near, || result.store(self.filtered(None, read)));

@@ -16,7 +16,7 @@ pub(super) struct OnFace<'b> {
 impl<'b> OnFace<'b> {
     pub fn new(direction: Value<'b>) -> Self {
         let axis = face_axis(direction);
-        Self { axis, offset: (direction / direction.dot(axis, 3) - axis).named(|| "offset".into()) }
+        Self { axis, offset: (direction / direction.dot(axis, 3) - axis).named("offset") }
     }
 
     fn within(self, limit: Value<'b>) -> Value<'b> {
@@ -44,7 +44,7 @@ impl Unit {
     /// How far the centres of a level's outer texels lie from the centre of their face.
     fn last_centre<'b>(&self, level: Value<'b>) -> Value<'b> {
         let one = level.b.value(1.0);
-        (one - one / self.size(Some(level), level.b).x()).named(|| "limit".into())
+        (one - one / self.size(Some(level), level.b).x()).named("limit")
     }
 
     /// Makes the lookup, and makes it again half a texel inside the face where it came nearer to an edge.
@@ -58,7 +58,7 @@ impl Unit {
         b.helper_for(self.instance(), "within_face", &["plain", "direction", "wanted"], &arguments, |given| {
             let result = b.pointer(b.local("texel".into(), Kind::Float, 4));
             result.store(given[0]);
-            let (point, level) = (OnFace::new(given[1]), self.level(given[2]).named(|| "level".into()));
+            let (point, level) = (OnFace::new(given[1]), self.level(given[2]).named("level"));
             b.when(point.offset.abs().gt(self.last_centre(level.ceil())).any(), || {
                 result.store(self.across_levels(level, |level| {
                     let inside = Lookup { level: Some(level), ..Lookup::at(point.within(self.last_centre(level))) };

@@ -73,7 +73,7 @@ impl Unit {
     /// One channel of the texels at these steps from the one that lies `back` before the lookup.
     fn four<'b>(&self, grid: &Grid<'b>, back: f32, steps: [[u8; 2]; 4], channel: u8) -> Value<'b> {
         let b = grid.position.b;
-        let first = (grid.position - back).floor().named(|| "first".into());
+        let first = (grid.position - back).floor().named("first");
         let step = |step: [u8; 2]| b.join(&step.map(|count| b.value(f32::from(count))));
         b.join(&steps.map(|each| self.texel(None, grid, first + step(each)).at(channel)))
     }
@@ -86,7 +86,7 @@ impl Unit {
                 (Filter::Point, Filter::Linear) => Some(self.allowed_level(read.level).gt(0.0)),
                 _ => None,
             };
-            let level = self.level(read.level).named(|| "level".into());
+            let level = self.level(read.level).named("level");
             self.across_levels(level, |level| {
                 Read { level, is_linear, ..read }.call(self, "filter_level", |read| self.within_level(point, read))
             })
@@ -94,7 +94,7 @@ impl Unit {
     }
 
     fn grid<'b>(&self, read: Read<'b>) -> Grid<'b> {
-        let size = self.size(Some(read.level), read.place.b).named(|| "size".into());
+        let size = self.size(Some(read.level), read.place.b).named("size");
         let face = self.texture.ty.dimension.is_cube().then(|| OnFace::new(read.place));
         let position = face.map_or(read.place, OnFace::coordinate) * size;
         let position = read.offset.map_or(position, |offset| position + offset.cast(Kind::Float));
@@ -106,11 +106,11 @@ impl Unit {
         if read.is_linear.is_none() && self.options.mag_filter == Filter::Point {
             return self.texel(point, &grid, grid.position.floor());
         }
-        let centred = (grid.position - 0.5).named(|| "centred".into());
-        let first = centred.floor().named(|| "first".into());
+        let centred = (grid.position - 0.5).named("centred");
+        let first = centred.floor().named("first");
         let weights = centred - first;
         let weights = read.is_linear.map_or(weights, |is_linear| is_linear.select(weights, (weights + 0.5).floor()));
-        let weights = weights.named(|| "weights".into());
+        let weights = weights.named("weights");
         let corner = |corner: u8| {
             let step: Vec<_> = (0..first.size).map(|axis| b.value(f32::from(corner >> axis & 1))).collect();
             self.texel(point, &grid, if corner == 0 { first } else { first + b.join(&step) })
@@ -136,13 +136,13 @@ impl Unit {
             return self.compared(read.reference.map_or(texel, |_| texel.x()), read.reference);
         }
         read.call(self, "texel", |read| {
-            let (index, size) = (read.place, self.size(Some(read.level), b).named(|| "size".into()));
+            let (index, size) = (read.place, self.size(Some(read.level), b).named("size"));
             let along = |(axis, mode)| within(mode, index.at(axis), size.at(axis));
             let place = b.join(&(0..index.size).zip(self.options.address).map(along).collect::<Vec<_>>());
             let last_layer = || (b.image_count(image, naga::ImageQuery::NumLayers) - 1u32).cast(Kind::Int);
             let layer = read.layer.map(|layer| layer.min(last_layer()));
             let stored = b.load_texel(image, place.cast(Kind::Int), layer, Some(read.level.cast(Kind::Int)), None);
-            let mut texel = self.decoded(stored.named(|| "stored".into()));
+            let mut texel = self.decoded(stored.named("stored"));
             if self.has_border()
                 && let Some(is_outside) = self.on_any_border(index.lt(0.0) | index.ge(size))
             {

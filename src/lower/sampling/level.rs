@@ -8,13 +8,19 @@ use crate::lower::builder::{Builder, Kind, Lookup, Value};
 use crate::lower::slopes::gradients_of;
 
 /// The axis of the cube's face that a direction points at, as a unit vector.
-pub(crate) fn face_axis(direction: Value) -> Value {
+pub(super) fn face_axis(direction: Value) -> Value {
     direction.b.helper("face_axis", [direction], |[direction]| {
-        let far = direction.abs().named(|| "far".into());
-        let is_z = far.z().ge(far.x().max(far.y())).named(|| "is_z".into());
-        let is_y = (!is_z & far.y().ge(far.x())).named(|| "is_y".into());
+        let far = direction.abs().named("far");
+        let is_z = far.z().ge(far.x().max(far.y())).named("is_z");
+        let is_y = (!is_z & far.y().ge(far.x())).named("is_y");
         direction.b.join(&[!(is_y | is_z), is_y, is_z]).select(direction.sign(), 0.0)
     })
+}
+
+/// The level for these steps, in texels, across and down.
+fn level<'b>(steps: [Value<'b>; 2]) -> Value<'b> {
+    let [across, down] = steps.map(|step| step.dot(step, step.size));
+    across.max(down).max(f32::MIN_POSITIVE).log2() * 0.5
 }
 
 /// The level, not clamped, at which a pixel covers one texel. `size` is that of level 0.
@@ -24,17 +30,14 @@ pub(crate) fn from_gradients<'b>(
     size: Value<'b>,
     is_cube: bool,
 ) -> Value<'b> {
-    let (b, count) = (coordinate.b, coordinate.size);
-    let level = |steps: [Value<'b>; 2]| {
-        let [across, down] = steps.map(|step| step.dot(step, count));
-        across.max(down).max(f32::MIN_POSITIVE).log2() * 0.5
-    };
+    let b = coordinate.b;
+    let [across, down] = [across, down].map(|gradient| gradient.widen(coordinate.size));
     if !is_cube {
         return b.helper("mip_level", [across, down, size], |[across, down, size]| level([across * size, down * size]));
     }
     b.helper("cube_level", [coordinate, across, down, size.x()], |[direction, across, down, size]| {
         let axis = face_axis(direction);
-        let distance = direction.dot(axis, 3).named(|| "distance".into());
+        let distance = direction.dot(axis, 3).named("distance");
         // A face spans two units.
         level([across, down].map(|step| (step - direction * (step.dot(axis, 3) / distance)) * (size * 0.5 / distance)))
     })

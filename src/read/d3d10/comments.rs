@@ -35,7 +35,7 @@ pub(super) fn read(listing: &str, program: &mut Program) -> Fallible {
     while let Some(name) = lines.find_map(|line| line.strip_prefix("cbuffer ")) {
         let body: Vec<_> = lines.by_ref().take_while(|&line| line != "}").collect();
         if let Some(slot) = program.buffer_slot(name.trim()) {
-            place(slot, &Declared::parse_all(body.iter().copied()), &defaults(&body), &mut variables);
+            place(slot, Declared::parse_all(body.iter().copied()), &defaults(&body), &mut variables);
         }
     }
     program.variables = variables.into();

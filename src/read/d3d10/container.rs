@@ -1,5 +1,7 @@
 //! The DXBC container: finds its chunks, and reads the signatures.
 
+use std::borrow::Cow;
+
 use super::declaration::{Coded, Element, System};
 use super::operand::PORTS;
 use super::program::Program;
@@ -13,6 +15,10 @@ use crate::read::foreign;
 
 /// Four elements in each register, and a few that have no register.
 pub(super) const ELEMENTS: usize = 4 * PORTS + 16;
+
+/// These cost no allocation, here or in the reflection.
+const COMMON_SEMANTICS: [&str; 8] =
+    ["TEXCOORD", "COLOR", "POSITION", "NORMAL", "SV_Position", "SV_POSITION", "SV_Target", "SV_TARGET"];
 
 pub(crate) fn is_bytecode(bytes: &[u8]) -> bool {
     bytes.starts_with(b"DXBC")
@@ -69,8 +75,13 @@ fn signature((tag, chunk): ([u8; 4], Bytes)) -> Fallible<Vec<Element>> {
         if start > 0 && record.u32(0)? > 0 {
             return Err(unsupported::stream_output(record.span(0)));
         }
+        let name = chunk.name(record.u32(start)?)?;
+        let common = COMMON_SEMANTICS.into_iter().find(|&common| common == name);
         Ok(Element {
-            semantic: Semantic::new(chunk.name(record.u32(start)?)?, record.u32(start + 4)?),
+            semantic: Semantic::new(
+                common.map_or_else(|| Cow::Owned(name.into()), Cow::Borrowed),
+                record.u32(start + 4)?,
+            ),
             system: System::from_code(record.u32(start + 8)?).unwrap_or(System::None),
             scalar: match record.u32(start + 12)? {
                 1 => ScalarType::Uint,
@@ -81,5 +92,9 @@ fn signature((tag, chunk): ([u8; 4], Bytes)) -> Fallible<Vec<Element>> {
             mask: Mask(record.u32(start + 20)? as u8) & Mask::ALL,
         })
     };
-    chunk.records(chunk.u32(4)?, count, size)?.map(element).collect()
+    let mut elements = Vec::with_capacity(count as usize);
+    for record in chunk.records(chunk.u32(4)?, count, size)? {
+        elements.push(element(record)?);
+    }
+    Ok(elements)
 }

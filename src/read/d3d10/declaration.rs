@@ -266,10 +266,7 @@ impl Declaration {
         match operand.file {
             _ if operand.relative != [0; 2] => None,
             File::Input => Some(Self::Input { operand, system, interpolation }),
-            File::PrimitiveId | File::Coverage | File::InstanceId => {
-                Some(Self::Input { operand, system: System::None, interpolation: Interpolation::Undeclared })
-            }
-            file if file.is_thread_id() => {
+            file if file.is_thread_id() || matches!(file, File::PrimitiveId | File::Coverage | File::InstanceId) => {
                 Some(Self::Input { operand, system: System::None, interpolation: Interpolation::Undeclared })
             }
             File::Output => Some(Self::Output { operand, system }),

@@ -107,7 +107,7 @@ impl Decoder<'_> {
         };
         for place in 0..opcode.operand_count() {
             let span = self.words.span();
-            let operand = self.operand(0)?;
+            let operand = self.operand_in_place(0)?;
             operand.check_role(opcode, place, span)?;
             self.program.operands.push(operand);
         }
@@ -115,7 +115,14 @@ impl Decoder<'_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn operand(&mut self, depth: usize) -> Fallible<Operand> {
+        self.operand_in_place(depth)
+    }
+
+    /// The same, without a call and a copy for each operand of an instruction.
+    #[inline(always)]
+    fn operand_in_place(&mut self, depth: usize) -> Fallible<Operand> {
         let (span, token) = (self.words.span(), self.words.next()?);
         let code = token >> 12 & 0xff;
         let mut operand = Operand::new(File::from_code(code).ok_or_else(|| unsupported::file(code, span))?);

@@ -6,9 +6,9 @@ use super::operand::File;
 use super::program::Program;
 use crate::base::limits;
 use crate::base::source::Fallible;
-use crate::base::variable::{ScalarType, Type, TypeBudget, Variable};
+use crate::base::variable::{ScalarType, Type, Variable};
 use crate::read::bytes::Bytes;
-use crate::read::declared::Declared;
+use crate::read::declared::{Declared, TypeBudget, read_shape};
 
 /// The initial bits in a constant buffer, by their byte offset.
 pub(super) type Defaults = HashMap<u32, u32>;
@@ -26,17 +26,18 @@ pub(super) fn read(chunk: Bytes, program: &mut Program) -> Fallible {
             4 | 6 | 8..=11 => File::View,
             _ => continue,
         };
-        program.name_slots(file, binding.u32(20)?, binding.u32(24)?, chunk.name(binding.u32(0)?)?);
+        program.name_slots(file, binding.u32(20)?, binding.u32(24)?, chunk.name(binding.u32(0)?)?.into());
     }
     let variable_size = if chunk.array::<2>(16)?[1] >= 5 { 40 } else { 24 };
     let mut variables = Vec::new();
     for buffer in chunk.records(chunk.u32(4)?, chunk.u32(0)?, 24)? {
         budget.enter(0, buffer.span(0))?;
         let Some(slot) = program.buffer_slot(&chunk.name(buffer.u32(0)?)?) else { continue };
-        let (mut declared, mut defaults) = (Vec::new(), Defaults::new());
-        for variable in chunk.records(buffer.u32(8)?, buffer.u32(4)?, variable_size)? {
+        let records = chunk.records(buffer.u32(8)?, buffer.u32(4)?, variable_size)?;
+        let (mut declared, mut defaults) = (Vec::with_capacity(records.len().min(limits::VARIABLES)), Defaults::new());
+        for variable in records {
             let (offset, size) = (variable.u32(4)?.min(BUFFER_SIZE), variable.u32(8)?.min(BUFFER_SIZE));
-            let name = chunk.name(variable.u32(0)?)?;
+            let name = chunk.name(variable.u32(0)?)?.into();
             declared.push(read_type(chunk, name, variable.u32(16)?, offset, &mut budget, 0)?);
             if let at @ 1.. = variable.u32(20)? {
                 budget.spend_defaults(size.div_ceil(16) as usize, variable.span(20))?;
@@ -45,7 +46,7 @@ pub(super) fn read(chunk: Bytes, program: &mut Program) -> Fallible {
                 }
             }
         }
-        place(slot, &declared, &defaults, &mut variables);
+        place(slot, declared, &defaults, &mut variables);
     }
     program.variables = variables.into();
     Ok(())
@@ -61,17 +62,11 @@ fn read_type(
 ) -> Fallible<Declared> {
     let record = chunk.part(at as usize, 16)?;
     budget.enter(depth, record.span(0))?;
-    let scalar = match record.u16(2)? {
-        1 => ScalarType::Bool,
-        2 => ScalarType::Int,
-        19 => ScalarType::Uint,
-        _ => ScalarType::Float,
-    };
-    let ty = Type::new(scalar, record.u16(4)?, record.u16(6)?, record.u16(8)?, record.u16(0)? == 3);
+    let ty = read_shape(record, |code| if code == 19 { ScalarType::Uint } else { ScalarType::Float })?;
     let mut members = Vec::new();
     if record.u16(10)? > 0 {
         for member in chunk.records(record.u32(12)?, record.u16(10)?, 12)? {
-            let (name, offset) = (chunk.name(member.u32(0)?)?, offset.saturating_add(member.u32(8)?));
+            let (name, offset) = (chunk.name(member.u32(0)?)?.into(), offset.saturating_add(member.u32(8)?));
             members.push(read_type(chunk, name, member.u32(4)?, offset, budget, depth + 1)?);
         }
     }
@@ -79,7 +74,8 @@ fn read_type(
 }
 
 /// Adds the variables of the constant buffer in `slot`.
-pub(super) fn place(slot: u32, declared: &[Declared], defaults: &Defaults, variables: &mut Vec<Variable>) {
+pub(super) fn place(slot: u32, declared: Vec<Declared>, defaults: &Defaults, variables: &mut Vec<Variable>) {
+    variables.reserve(declared.len());
     // Variables that overlap must not multiply the defaults.
     let mut room = 8 * defaults.len() as u32;
     let mut add = |name, ty: Type, offset: u32| {
@@ -95,7 +91,10 @@ pub(super) fn place(slot: u32, declared: &[Declared], defaults: &Defaults, varia
         variables.push(variable);
         true
     };
-    declared.iter().for_each(|declared| _ = declared.for_each_leaf(&mut add));
+    for mut declared in declared {
+        let name = std::mem::take(&mut declared.name);
+        declared.for_each_leaf(name, &mut add);
+    }
 }
 
 impl Program {

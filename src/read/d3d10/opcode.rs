@@ -19,7 +19,8 @@ macro_rules! opcodes {
             name: $name,
             code: $code,
             destinations: $destinations.len(),
-            operands: concat!($destinations, $sources).as_bytes(),
+            roles: &Role::all::<{ $destinations.len() + $sources.len() }>(concat!($destinations, $sources)),
+            has_address: has_address($sources),
             model: $model,
             stage: opcodes!(@stage $($stage)?),
         },)+];
@@ -32,15 +33,15 @@ struct Row {
     name: &'static str,
     code: usize,
     destinations: usize,
-    /// A letter for each operand, in upper case for a destination: see [`Role`].
-    operands: &'static [u8],
+    roles: &'static [Role],
+    has_address: bool,
     /// The first model that has it: 41 is 4.1.
     model: u8,
     /// The one stage that has it, if not all do.
     stage: Option<Stage>,
 }
 
-/// What an instruction takes an operand for.
+/// What an instruction takes an operand for. The table has a letter for each, in upper case for a destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// `f`
@@ -61,6 +62,32 @@ pub(crate) enum Role {
     Label,
     /// `m`
     Stream,
+}
+
+impl Role {
+    const fn all<const N: usize>(letters: &str) -> [Self; N] {
+        let (mut roles, mut place) = ([Self::Bits; N], 0);
+        while place < N {
+            roles[place] = match letters.as_bytes()[place].to_ascii_lowercase() {
+                b'f' => Self::Float,
+                b'i' => Self::Int,
+                b'u' => Self::Uint,
+                b't' => Self::Resource,
+                b'w' => Self::Memory,
+                b's' => Self::Sampler,
+                b'l' => Self::Label,
+                b'm' => Self::Stream,
+                _ => Self::Bits,
+            };
+            place += 1;
+        }
+        roles
+    }
+
+    #[inline]
+    pub fn is_value(self) -> bool {
+        matches!(self, Self::Float | Self::Int | Self::Uint | Self::Bits)
+    }
 }
 
 opcodes! {
@@ -215,6 +242,17 @@ opcodes! {
     Msad              "msad"                 213  "U"  "uuu"    50;
 }
 
+const fn has_address(sources: &str) -> bool {
+    let mut letters = sources.as_bytes();
+    while let [letter, rest @ ..] = letters {
+        if matches!(letter, b't' | b'w') {
+            return true;
+        }
+        letters = rest;
+    }
+    false
+}
+
 const fn without_test(name: &str) -> &str {
     if let [.., b'_'] = name.as_bytes() { name.split_at(name.len() - 1).0 } else { name }
 }
@@ -274,23 +312,13 @@ impl Opcode {
 
     #[inline]
     pub fn operand_count(self) -> usize {
-        self.row().operands.len()
+        self.row().roles.len()
     }
 
     /// The role of an operand, counted from the first destination.
     #[inline]
     pub fn role(self, operand: usize) -> Role {
-        match self.row().operands[operand].to_ascii_lowercase() {
-            b'f' => Role::Float,
-            b'i' => Role::Int,
-            b'u' => Role::Uint,
-            b't' => Role::Resource,
-            b'w' => Role::Memory,
-            b's' => Role::Sampler,
-            b'l' => Role::Label,
-            b'm' => Role::Stream,
-            _ => Role::Bits,
-        }
+        self.row().roles[operand]
     }
 
     /// The place of the first operand that has this role.
@@ -303,6 +331,7 @@ impl Opcode {
         self.row().model <= 10 * profile.major + profile.minor && self.fits_stage(profile.stage)
     }
 
+    #[inline]
     pub fn fits_stage(self, stage: Stage) -> bool {
         let is_unordered = matches!(self.row().code, 163 | 164 | 166 | 168..=190);
         self.row().stage.is_none_or(|only| only == stage)
@@ -322,9 +351,10 @@ impl Opcode {
     /// Whether it reads a resource or writes memory, so that its sources' lanes do not follow its destination's.
     #[inline]
     pub fn has_address(self) -> bool {
-        self.writes_memory() || self.find(Role::Resource).is_some()
+        self.row().has_address
     }
 
+    #[inline]
     pub fn takes_view(self) -> bool {
         self.writes_memory()
             || matches!(self, Self::LdTyped | Self::LdRaw | Self::LdStructured | Self::BufInfo | Self::ResInfo)

@@ -30,8 +30,18 @@ macro_rules! files {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum File { $($variant,)+ }
 
-        /// Each file's name, its code in bytecode, its number of indices, and where its first index ends.
-        const FILES: &[(File, &str, u32, usize, u32)] = &[$((File::$variant, $name, $code, $indices, $count),)+];
+        impl File {
+            #[inline]
+            pub fn from_code(code: u32) -> Option<Self> {
+                match code {
+                    $($code => Some(Self::$variant),)+
+                    _ => None,
+                }
+            }
+        }
+
+        /// Each file's name, its number of indices, and where its first index ends.
+        const FILES: &[(File, &str, usize, u32)] = &[$((File::$variant, $name, $indices, $count),)+];
     };
 }
 
@@ -65,11 +75,6 @@ files! {
 }
 
 impl File {
-    #[inline]
-    pub fn from_code(code: u32) -> Option<Self> {
-        FILES.iter().find(|row| row.2 == code).map(|row| row.0)
-    }
-
     pub fn from_name(name: &[u8]) -> Option<Self> {
         FILES.iter().find(|row| row.1.as_bytes().eq_ignore_ascii_case(name)).map(|row| row.0)
     }
@@ -82,13 +87,13 @@ impl File {
     /// A geometry shader's inputs have the vertex as their first index.
     #[inline]
     pub fn index_count(self, stage: Stage) -> usize {
-        FILES[self as usize].3 + usize::from(self == Self::Input && stage == Stage::Geometry)
+        FILES[self as usize].2 + usize::from(self == Self::Input && stage == Stage::Geometry)
     }
 
     /// Whether it is one of the registers that have no number, such as `oDepth`.
     #[inline]
     pub fn is_single(self) -> bool {
-        FILES[self as usize].3 == 0 && self != Self::Literal
+        FILES[self as usize].2 == 0 && self != Self::Literal
     }
 
     /// Whether it has one component, and so takes no mask or swizzle.
@@ -109,11 +114,12 @@ impl File {
 
     #[inline]
     pub fn register(self, number: u32) -> Register {
-        Register::new(self.name(), (FILES[self as usize].3 > 0 && self != Self::Immediate).then_some(number))
+        Register::new(self.name(), (FILES[self as usize].2 > 0 && self != Self::Immediate).then_some(number))
     }
 }
 
 impl Operand {
+    #[inline]
     pub fn new(file: File) -> Self {
         let (swizzle, mask) =
             if file.is_scalar() { (Swizzle::replicate(0), Mask::X) } else { (Swizzle::IDENTITY, Mask::ALL) };
@@ -139,7 +145,13 @@ impl Operand {
     /// Refuses a register that no model has, so that later passes can index by its number.
     #[inline]
     pub fn check_range(&self, stage: Stage, span: Span) -> Fallible {
-        let (_, name, _, indices, count) = FILES[self.file as usize];
+        let is_direct = matches!(self.file, File::Temp | File::Output | File::Constant) && self.relative[0] == 0;
+        let is_common = self.file == File::Literal || (is_direct && self.number() < FILES[self.file as usize].3);
+        if is_common { Ok(()) } else { self.check_any_range(stage, span) }
+    }
+
+    fn check_any_range(&self, stage: Stage, span: Span) -> Fallible {
+        let (_, name, indices, count) = FILES[self.file as usize];
         let last = self.file.index_count(stage).saturating_sub(1);
         let can_index = matches!(self.file, File::Input | File::Output | File::Immediate);
         let number = if self.file == File::Input { self.values[last] } else { self.values[0] };
@@ -157,6 +169,17 @@ impl Operand {
     /// Refuses an operand that has no meaning in its place.
     #[inline]
     pub fn check_role(&self, opcode: Opcode, place: usize, span: Span) -> Fallible {
+        let is_common = match self.file {
+            File::Temp if place < opcode.destination_count() => !self.has_modifier(),
+            File::Temp | File::Input | File::Literal | File::Constant => {
+                place >= opcode.destination_count() && opcode.role(place).is_value() && opcode != Opcode::Case
+            }
+            _ => false,
+        };
+        if is_common { Ok(()) } else { self.check_any_role(opcode, place, span) }
+    }
+
+    fn check_any_role(&self, opcode: Opcode, place: usize, span: Span) -> Fallible {
         use File::*;
         let (fits, wanted) = match opcode.role(place) {
             _ if place < opcode.destination_count() => {

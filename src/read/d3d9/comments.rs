@@ -66,7 +66,7 @@ fn variables(text: &str) -> Vec<Variable> {
         let rows: Vec<_> = (0..count).map_while(row).take(room).collect();
         room -= rows.len();
         if let Some(declared) = declared.get(name) {
-            place(declared, first, count, &rows, &mut variables);
+            place(declared.name.clone(), declared, first, count, &rows, &mut variables);
         }
     }
     variables

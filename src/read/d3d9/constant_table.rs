@@ -3,23 +3,25 @@
 use crate::base::limits;
 use crate::base::names::Register;
 use crate::base::source::Fallible;
-use crate::base::variable::{ScalarType, Type, TypeBudget, Variable};
+use crate::base::variable::{ScalarType, Variable};
 use crate::read::bytes::Bytes;
-use crate::read::declared::Declared;
+use crate::read::declared::{Declared, TypeBudget, read_shape};
 
 pub(crate) fn read(table: Bytes) -> Fallible<Vec<Variable>> {
-    let mut variables = Vec::new();
+    let entries = table.records(table.u32(16)?, table.u32(12)?, 20)?;
+    let mut variables = Vec::with_capacity(entries.len().min(limits::VARIABLES));
     let mut budget = TypeBudget::default();
-    for entry in table.records(table.u32(16)?, table.u32(12)?, 20)? {
+    for entry in entries {
         let set = ["b", "i", "c", "s"].get(entry.u16(4)? as usize);
         let set = set.ok_or_else(|| entry.span(4).problem("this is not a register set"))?;
         let (first, count) = (entry.u16(6)?, entry.u16(8)?);
-        let declared = read_type(table, table.name(entry.u32(0)?)?, entry.u32(12)?, &mut budget, 0)?;
+        let name = table.name(entry.u32(0)?)?.into();
+        let declared = read_type(table, String::new(), entry.u32(12)?, &mut budget, 0)?;
         let defaults = match entry.u32(16)? {
             0 => Vec::new(),
             offset => read_defaults(table, set, offset, count, &mut budget)?,
         };
-        place(&declared, Register::new(set, Some(first)), count, &defaults, &mut variables);
+        place(name, &declared, Register::new(set, Some(first)), count, &defaults, &mut variables);
     }
     Ok(variables)
 }
@@ -27,17 +29,12 @@ pub(crate) fn read(table: Bytes) -> Fallible<Vec<Variable>> {
 fn read_type(table: Bytes, name: String, offset: u32, budget: &mut TypeBudget, depth: usize) -> Fallible<Declared> {
     let record = table.part(offset as usize, 16)?;
     budget.enter(depth, record.span(0))?;
-    let scalar = match record.u16(2)? {
-        1 => ScalarType::Bool,
-        2 => ScalarType::Int,
-        10..=14 => ScalarType::Sampler,
-        _ => ScalarType::Float,
-    };
-    let ty = Type::new(scalar, record.u16(4)?, record.u16(6)?, record.u16(8)?, record.u16(0)? == 3);
+    let ty =
+        read_shape(record, |code| if (10..=14).contains(&code) { ScalarType::Sampler } else { ScalarType::Float })?;
     let mut members = Vec::new();
     if record.u16(10)? > 0 {
         for member in table.records(record.u32(12)?, record.u16(10)?, 8)? {
-            members.push(read_type(table, table.name(member.u32(0)?)?, member.u32(4)?, budget, depth + 1)?);
+            members.push(read_type(table, table.name(member.u32(0)?)?.into(), member.u32(4)?, budget, depth + 1)?);
         }
     }
     Ok(Declared { name, ty, members, offset: 0 })
@@ -55,6 +52,7 @@ fn read_defaults(table: Bytes, set: &str, offset: u32, count: u32, budget: &mut 
 
 /// Lays a declaration out over `count` registers from `first`. The compiler drops unused registers from the end.
 pub(super) fn place(
+    name: String,
     declared: &Declared,
     first: Register,
     count: u32,
@@ -63,7 +61,7 @@ pub(super) fn place(
 ) {
     let (set, start) = (first.file(), first.number().unwrap_or(0));
     let mut used = 0;
-    declared.for_each_leaf(&mut |name, ty, _| {
+    declared.for_each_leaf(name, &mut |name, ty, _| {
         let wanted = if set == "b" { ty.component_count() } else { ty.register_count() };
         let registers = wanted.min(count - used);
         if registers == 0 || variables.len() == limits::VARIABLES {

@@ -60,7 +60,7 @@ fn decode_tokens(bytes: Bytes, runs_preshader: bool) -> Fallible<Program> {
     let profile = profile.ok_or_else(|| foreign::profile(&format!("{prefix}_{major}_{minor}"), span))?;
     let mut program = Program::new(profile, span, words.remaining() / 4 + 2);
     let mut decoder = Decoder { words, profile };
-    let mut tables = 0;
+    let mut has_table = false;
     loop {
         let span = decoder.words.span();
         let token = decoder.words.next()?;
@@ -69,8 +69,8 @@ fn decode_tokens(bytes: Bytes, runs_preshader: bool) -> Fallible<Program> {
         } else if token & 0xffff == COMMENT {
             let comment = decoder.words.take((token >> 16 & 0x7fff) as usize)?;
             match comment.array(0).as_ref() {
-                Ok(b"CTAB") if tables == 0 => {
-                    tables += 1;
+                Ok(b"CTAB") if !has_table => {
+                    has_table = true;
                     // The code does not depend on its table, so a damaged one costs only the names.
                     let table = constant_table::read(comment.part(4, comment.len() - 4)?);
                     let table = table.map_err(|problem| problem.help("the constant table is ignored"));

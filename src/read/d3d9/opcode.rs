@@ -177,6 +177,15 @@ impl Opcode {
         }
     }
 
+    /// The numbers that follow a definition's register.
+    pub fn value_count(self) -> usize {
+        match self {
+            Self::Def | Self::DefI => 4,
+            Self::DefB => 1,
+            _ => 0,
+        }
+    }
+
     /// The instruction slots that it takes, if the profile has it.
     pub fn slots(self, profile: Profile) -> Option<u32> {
         let column = match (profile.stage, profile.major, profile.minor) {

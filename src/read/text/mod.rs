@@ -14,8 +14,6 @@ pub(crate) mod version;
 
 pub(crate) use cursor::{Cursor, Lowercase, closest};
 pub(crate) use encoding::{decode, with_plain_spaces};
-#[cfg(feature = "scene")]
-pub(crate) use language::scene_table;
 pub(crate) use lexer::TokenKind;
 pub(crate) use preprocess::{Resolver, preprocess};
 

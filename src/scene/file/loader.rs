@@ -131,5 +131,5 @@ fn excuse_scene(error: Error, path: &Path, bytes: &[u8]) -> Error {
 /// The one test that tells a scene from a shader.
 fn is_scene(path: &Path, text: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-        || text::scene_table(text).is_some()
+        || text::language::scene_table(text).is_some()
 }

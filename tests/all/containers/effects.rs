@@ -47,6 +47,7 @@ fn a_host_without_a_gpu_gets_shaders_states_textures_and_constants() {
     let (mut effect, mut state) = (lit(), PassState::default());
     effect.set("Tint", &[1.0, 0.5]).unwrap();
     effect.set("Brightness", &[2]).unwrap();
+    assert_eq!(effect.get("Tint").unwrap()[..2], [1.0, 0.5]);
     effect.apply(0, &mut state).unwrap();
     assert_eq!(state.pixel.constants.row(0, 0).map(f32::from_bits), [2.0, 1.0, 1.4, 0.0]);
     assert_eq!(state.pixel.textures.values().map(|source| source.texture.as_deref().unwrap()).min(), Some("Color"));

@@ -96,8 +96,14 @@ fn assembly_is_found_in_the_strings_of_source_code() {
     let source = "Compile(\"ps_2_0\"); Log(\"vs_1_1 is needed\");\nchar a[] = \"vs.1.1 \\n\" // first\n \"mov oPos, v0\\n\";\n\
                   auto b = R\"(\nps_1_4\nmov r0, c0\n)\";\nvar c = \"ps.1.1\\n\" +\n \"mov r0, v0\";";
     assert_eq!(found(source), ["line-2 vs_1_1", "line-4 ps_1_4", "line-8 ps_1_1"]);
-    let built = Contents::read("file", "s = \"ps.1.1\\n\"; s += body;").unwrap_err();
-    assert!(built.to_string().contains("put together"));
+    let start = r#""ps.1.1\n mov r0, v0\n""#;
+    let streamed = Contents::read("file", format!(r#"out << {start} << "add r0, r0, c0";"#)).unwrap();
+    assert!(streamed.shaders[0].bytes().ends_with(b"add r0, r0, c0"));
+    let built = [r#""ps.1.1\n"; s += body;"#.into(), format!("{start} << body;"), format!(r#"{start}; s += "nop";"#)];
+    for source in built {
+        let error = Contents::read("file", format!("s = {source}")).unwrap_err();
+        assert!(error.to_string().contains("put together"), "{source}");
+    }
 }
 
 #[test]

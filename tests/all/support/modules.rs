@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 
-use dp3::naga::back::{hlsl, msl};
+use dp3::naga::back::{hlsl, msl, wgsl};
 use dp3::naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use dp3::naga::{self, Module};
 use dp3::{Shader, Translation};
@@ -22,6 +22,12 @@ pub fn wgsl_reads_back(translation: &Translation) -> Outcome {
     let module = naga::front::wgsl::parse_str(&wgsl).map_err(|error| error.emit_to_string(&wgsl))?;
     validate(&module)?;
     if module.entry_points.len() == 1 { Ok(()) } else { Err("the WGSL must have one entry point".into()) }
+}
+
+/// What a host gets that prints the module itself.
+pub fn wgsl_by_naga(translation: &Translation) -> Result<String, String> {
+    let module = translation.module();
+    wgsl::write_string(module, &validate(module)?, wgsl::WriterFlags::empty()).map_err(|error| error.to_string())
 }
 
 /// wgpu goes through these writers on Direct3D 12 and Metal.

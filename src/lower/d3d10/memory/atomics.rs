@@ -105,7 +105,7 @@ fn signed_extreme<'b>(word: Pointer<'b>, extreme: MathFunction, value: Value<'b>
     let seen = b.pointer(b.local("seen".into(), Kind::Uint, 1));
     seen.store(word.load());
     b.repeat(b.block(|| {
-        let expected = seen.load().named(|| "expected".into());
+        let expected = seen.load().named("expected");
         let [old, was_exchanged] =
             word.exchange_if(expected, expected.retype(Kind::Int).apply(extreme, &[value]).retype(Kind::Uint));
         seen.store(old);

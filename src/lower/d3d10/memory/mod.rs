@@ -11,6 +11,7 @@ mod words;
 use naga::ImageQuery;
 
 use super::Lowering;
+use super::texture::is_inside;
 use crate::base::components::Mask;
 use crate::base::format::Packing;
 use crate::base::kinds::Dimension;
@@ -91,38 +92,24 @@ impl<'b> Lowering<'b> {
 
     /// The width, then the height, depth or layers that the dimension has.
     fn image_size(&self, image: Image, dimension: Dimension) -> Vec<Value<'b>> {
-        let size = self.b.image_size(image, None, dimension.coordinates().max(2)).named(|| "size".into());
+        let size = self.b.image_size(image, None, dimension.coordinates().max(2)).named("size");
         let layers = dimension.is_array().then(|| self.b.image_count(image, ImageQuery::NumLayers));
         (0..dimension.coordinates()).map(|axis| size.at(axis)).chain(layers).collect()
     }
 
     fn texel(&mut self, image: Image, dimension: Dimension, address: &Operand) -> Texel<'b> {
-        let (b, count) = (self.b, dimension.coordinates());
-        let place = self.source(address, Mask::first(count), Kind::Uint);
-        let place =
-            if count == 1 { b.join(&[place, b.value(0u32)]) } else { place.widen(count) }.named(|| "place".into());
-        let layer = dimension.is_array().then(|| self.source(address, Mask::one(count), Kind::Uint));
-        let exists = place.lt(b.image_size(image, None, count.max(2))).all();
-        Texel {
-            place,
-            layer,
-            exists: layer.map_or(exists, |layer| exists & layer.lt(b.image_count(image, ImageQuery::NumLayers))),
-        }
+        let place = self.texel_place(address, dimension).named("place");
+        let layer = dimension.is_array().then(|| self.source(address, Mask::one(dimension.coordinates()), Kind::Uint));
+        Texel { place, layer, exists: is_inside(image, place, layer, None) }
     }
 
     /// `resinfo` of a view, which has one level.
     fn view_size(&mut self, instruction: &Instruction, view: &Operand, sides: Vec<Value<'b>>) -> Lanes {
-        let (b, mut lanes) = (self.b, Lanes::ZERO);
+        let mut lanes = Lanes::ZERO;
         let dimension = self.survey.views.get(&view.register()).and_then(|view| view.resource.layout.dimension());
         let axes = dimension.map_or(0, |dimension| dimension.coordinates());
         for ((axis, lane), side) in (0..).zip(&mut lanes.0).zip(sides) {
-            let side = match instruction.returns {
-                Returns::Uint => side,
-                // The count of layers is never inverted.
-                Returns::Reciprocal if axis < axes => b.value(1.0) / side.cast(Kind::Float),
-                _ => side.cast(Kind::Float),
-            };
-            *lane = Lane::of(self.name(instruction, side), 0);
+            *lane = Lane::of(self.as_returned(instruction, side, axis < axes), 0);
         }
         lanes.0[3] = if instruction.returns == Returns::Uint { Lane::Bits(1) } else { Lane::ONE };
         lanes

@@ -58,21 +58,13 @@ enum Room<'b> {
     Until(Value<'b>, Value<'b>),
 }
 
-fn plus(value: Value, step: u32) -> Value {
-    if step == 0 { value } else { value + step }
-}
-
-fn times(value: Value, factor: u32) -> Value {
-    if factor == 1 { value } else { value * factor }
-}
-
 impl<'b> Address<'b> {
     /// Whether the word that lies `step` further on is in range. `None` if it never is.
     pub fn has(self, step: u32) -> Option<Value<'b>> {
         match self.room {
             Room::Fixed(words) => self.element.filter(|_| step < words),
             Room::Until(first, end) => {
-                let fits = plus(first, step).lt(end);
+                let fits = first.plus(step).lt(end);
                 Some(self.element.map_or(fits, |element| element & fits))
             }
         }
@@ -82,7 +74,7 @@ impl<'b> Address<'b> {
 impl<'b> Lowering<'b> {
     /// `offset` is a structure's byte offset: an operand, and the lane of it.
     pub(super) fn address(&mut self, words: Words, first: &Operand, offset: Option<(&Operand, u8)>) -> Address<'b> {
-        let (b, name) = (self.b, || "word".to_owned());
+        let b = self.b;
         let axes = if let Shape::Texels(_, dimension) = words.shape {
             dimension.coordinates() + u8::from(dimension.is_array())
         } else {
@@ -90,16 +82,16 @@ impl<'b> Lowering<'b> {
         };
         let index = self.source(first, Mask::first(axes), Kind::Uint).at_run_time();
         let at_byte = |byte: Value<'b>, exists| {
-            let byte = byte.named(|| "byte".into());
+            let byte = byte.named("byte");
             Address {
-                word: (byte >> 2u32).named(name),
+                word: (byte >> 2u32).named("word"),
                 shift: Some((byte & 3u32) * 8u32),
                 element: Some(exists),
                 room: Room::Fixed(1),
             }
         };
         let at_word = |word: Value<'b>, exists, room| Address {
-            word: word.named(name),
+            word: word.named("word"),
             shift: None,
             element: Some(exists),
             room,
@@ -108,18 +100,18 @@ impl<'b> Lowering<'b> {
             (Shape::Structured(stride), Some((offset, lane))) => {
                 // The index is tested before it is multiplied, which may wrap.
                 let (exists, start, lanes) =
-                    (index.lt(words.count(b)), times(index, stride), self.read(offset, Mask::one(lane)));
+                    (index.lt(words.count(b)), index.times(stride), self.read(offset, Mask::one(lane)));
                 if let (Lane::Bits(bytes), false) = (lanes.at(lane), offset.has_modifier()) {
-                    return at_word(plus(start, bytes / 4), exists, Room::Fixed(stride.saturating_sub(bytes / 4)));
+                    return at_word(start.plus(bytes / 4), exists, Room::Fixed(stride.saturating_sub(bytes / 4)));
                 }
                 let member = self.modify(offset, &lanes, Mask::one(lane), Kind::Uint) >> 2u32;
                 at_word(start + member, exists, Room::Until(member, b.value(stride)))
             }
             (Shape::Typed(packing), _) if packing.bytes() < 4 => {
-                at_byte(times(index, packing.bytes()), index.lt(words.count(b)))
+                at_byte(index.times(packing.bytes()), index.lt(words.count(b)))
             }
             (Shape::Typed(packing), _) => {
-                at_word(times(index, packing.bytes() / 4), index.lt(words.count(b)), Room::Fixed(4))
+                at_word(index.times(packing.bytes() / 4), index.lt(words.count(b)), Room::Fixed(4))
             }
             (Shape::Texels(packing, _), _) => {
                 let (size, index) = (words.texture_size(b), index.widen(axes));
@@ -129,12 +121,12 @@ impl<'b> Lowering<'b> {
                     2 => Some(index.y()),
                     _ => Some(index.z() * size[1] + index.y()),
                 };
-                let in_row = times(index.x(), packing.bytes()) + TEXELS_START;
+                let in_row = index.x().times(packing.bytes()) + TEXELS_START;
                 let byte = row.map_or(in_row, |row| row * b.pointer(words.variable).at(3).load() + in_row);
                 if packing.bytes() < 4 { at_byte(byte, exists) } else { at_word(byte >> 2u32, exists, Room::Fixed(4)) }
             }
             _ => {
-                let word = (index >> 2u32).named(name);
+                let word = (index >> 2u32).named("word");
                 Address { word, shift: None, element: None, room: Room::Until(word, words.length(b)) }
             }
         }
@@ -173,7 +165,7 @@ impl Words {
     }
 
     pub(super) fn at<'b>(self, address: Address<'b>, step: u32) -> Pointer<'b> {
-        address.word.b.pointer(self.variable).index(plus(address.word, step))
+        address.word.b.pointer(self.variable).index(address.word.plus(step))
     }
 
     pub(super) fn load<'b>(self, address: Address<'b>, wanted: Mask, name: impl Fn(Value<'b>) -> Value<'b>) -> Lanes {

@@ -141,7 +141,7 @@ impl Parser<'_, '_> {
     fn operands(&mut self, instruction: &mut Instruction) -> Fallible {
         let (opcode, span) = (instruction.opcode, instruction.span);
         let sources = opcode.source_count(self.profile);
-        let values = value_count(opcode);
+        let values = opcode.value_count();
         let destinations = usize::from(opcode.has_destination());
         let wanted = destinations + sources + values;
         // These two need only their first source, and profiles differ over the others.
@@ -196,7 +196,7 @@ impl Parser<'_, '_> {
         let example =
             [&["r0"][..opcode.has_destination().into()], &["c0", "c1", "c2", "c3"][..opcode.source_count(profile)]]
                 .concat();
-        let wanted = example.len() + value_count(opcode);
+        let wanted = example.len() + opcode.value_count();
         let plural = if wanted == 1 { "" } else { "s" };
         let problem =
             self.cursor.since(start).problem(format!("in {profile}, `{name}` takes {wanted} operand{plural}"));
@@ -211,14 +211,6 @@ impl Parser<'_, '_> {
             && matches!(opcode, Rcp | Rsq | Exp | Log | ExpP | LogP)
             && source.swizzle == Swizzle::IDENTITY;
         if is_implied { Source { swizzle: Swizzle::replicate(3), ..source } } else { source }
-    }
-}
-
-fn value_count(opcode: Opcode) -> usize {
-    match opcode {
-        Opcode::Def | Opcode::DefI => 4,
-        Opcode::DefB => 1,
-        _ => 0,
     }
 }
 
