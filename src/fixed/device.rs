@@ -106,9 +106,15 @@ impl Device {
 
     /// `GetTextureStageState`.
     pub fn texture_stage_state(&self, stage: u32, state: u32) -> Result<u32, Error> {
-        let states =
-            self.stages.get(stage as usize).ok_or_else(|| Error::new(format!("there is no texture stage {stage}")))?;
-        table::find(STAGE_STATES, "D3DTSS", state).map(|_| states.get(state))
+        let states = self.stage(stage)?;
+        match moved_to_sampler(state) {
+            Some(state) => self.sampler_state(stage, state),
+            None => table::find(STAGE_STATES, "D3DTSS", state).map(|_| states.get(state)),
+        }
+    }
+
+    fn stage(&self, stage: u32) -> Result<&StageStates, Error> {
+        self.stages.get(stage as usize).ok_or_else(|| Error::new(format!("there is no texture stage {stage}")))
     }
 
     /// `GetSamplerState`.
@@ -119,12 +125,9 @@ impl Device {
 
     /// `SetTextureStageState`. Direct3D 8's numbers for a sampler's states are taken too.
     pub fn set_texture_stage_state(&mut self, stage: u32, state: u32, value: u32) -> Result<(), Error> {
-        let states =
-            self.stages.get(stage as usize).ok_or_else(|| Error::new(format!("there is no texture stage {stage}")))?;
-        match state {
-            13 | 14 => return self.set_sampler_state(stage, state - 13 + D3DSAMP_ADDRESSU, value),
-            15..=21 => return self.set_sampler_state(stage, state - 15 + D3DSAMP_BORDERCOLOR, value),
-            25 => return self.set_sampler_state(stage, D3DSAMP_ADDRESSW, value),
+        let states = self.stage(stage)?;
+        match moved_to_sampler(state) {
+            Some(state) => return self.set_sampler_state(stage, state, value),
             _ if states.has(state, value) => return Ok(()),
             _ => self.accept(table::find(STAGE_STATES, "D3DTSS", state)?, value)?,
         }
@@ -290,5 +293,15 @@ impl Device {
         if self.strides.insert(stream, stride) != Some(stride) {
             self.versions.states = Version::next();
         }
+    }
+}
+
+/// What Direct3D 9 calls a state that Direct3D 8 had among a texture stage's.
+fn moved_to_sampler(state: u32) -> Option<u32> {
+    match state {
+        13 | 14 => Some(state - 13 + D3DSAMP_ADDRESSU),
+        15..=21 => Some(state - 15 + D3DSAMP_BORDERCOLOR),
+        25 => Some(D3DSAMP_ADDRESSW),
+        _ => None,
     }
 }

@@ -83,7 +83,8 @@ impl Stages {
     /// Follows the device, for a draw.
     ///
     /// `options` must say which stages have textures, by their `dimension`. It and `values` get the states that surround
-    /// shaders too, such as fog and the alpha test: translate both stages with them, fixed or not.
+    /// shaders too, such as fog and the alpha test: translate both stages with them, fixed or not. Give each call the
+    /// host's own, and not what an earlier call has left in them.
     pub fn update(
         &mut self,
         device: &Device,
@@ -149,7 +150,6 @@ impl Stages {
         Ok(has_changed)
     }
 
-    /// The pixel stage's constants are all states, so they change only with [`Self::update`].
     #[inline]
     fn fill(&mut self, device: &Device, only_worlds: bool) -> Result<(), Error> {
         self.seen = device.versions;

@@ -17,7 +17,8 @@ use crate::reflect::constants::Constants;
 impl Effect {
     /// Gives a texture parameter its texture. A sampler may be named too, and then reads this whatever texture it names.
     ///
-    /// A sampler that gets none from here reads what the state has bound, as with XNA's `SpriteBatch`.
+    /// A sampler that gets none from here reads what the state has bound, as with XNA's `SpriteBatch`. So `None` leaves
+    /// the last texture in its slot: [`StageState::unbind`](super::StageState::unbind) empties that.
     pub fn set_texture(&mut self, name: &str, view: Option<&wgpu::TextureView>) -> Result<(), Error> {
         let place = self.texture_place(name)?;
         if self.views.get(&place.start) != view {

@@ -30,12 +30,16 @@ impl Pipelines {
         let key = (self.programs.key(Some(shader), &state.compute)?, options);
         self.kernels.get(&key, || {
             let program = self.programs.program(shader, &key.0, key.1.clone())?;
-            let layout = pipeline_layout(&self.device, &[(program.group, program.layout.as_ref())])?;
-            let pipeline =
-                checked(&self.device, "this compute shader", || self.compute_pipeline(&layout, &program.module, None))?;
+            let pipeline = self.pipeline_of(&program, "this compute shader")?;
             self.created.fetch_add(1, Ordering::Relaxed);
             Ok(Arc::new(Kernel { key: key.0.clone(), program, pipeline }))
         })
+    }
+
+    /// `what` names the program in an error.
+    pub fn pipeline_of(&self, program: &Program, what: &str) -> Result<wgpu::ComputePipeline, Error> {
+        let layout = pipeline_layout(&self.device, &[(program.group, program.layout.as_ref())])?;
+        checked(&self.device, what, || self.compute_pipeline(&layout, &program.module, None))
     }
 
     pub fn compute_pipeline(

@@ -13,7 +13,7 @@ use super::pipeline::{Pipeline, Pipelines};
 use super::program::Programs;
 use super::stage::StageState;
 use super::stage_key::StageKey;
-use super::state::{IndexBuffer, PassValues, State, VertexBuffer};
+use super::state::{Dynamic, IndexBuffer, PassValues, State, VertexBuffer};
 use crate::base::diagnostic::Error;
 use crate::base::version::Version;
 
@@ -32,6 +32,9 @@ struct Recorder<'a, 'e> {
     /// The viewport that was last set.
     viewport: Option<[f32; 6]>,
     values: PassValues,
+    /// What the host has told the pass, which holds for each state that has none of its own.
+    hosts_viewport: Option<[f32; 6]>,
+    hosts_values: Dynamic,
     current: Option<Current>,
     /// The claims on the buffers of prepared draws.
     leases: Vec<Lease>,
@@ -106,6 +109,8 @@ impl<'a, 'e> Pass<'a, 'e> {
                 pass,
                 viewport: None,
                 values,
+                hosts_viewport: None,
+                hosts_values: Dynamic::default(),
                 current: None,
                 leases: Vec::new(),
             },
@@ -117,7 +122,7 @@ impl<'a, 'e> Pass<'a, 'e> {
         let recorder = &mut self.recorder;
         let state = self
             .resolver
-            .resolve(state, recorder.viewport, |message| recorder.pipelines.programs.warn_once(message))?;
+            .resolve(state, recorder.hosts_viewport, |message| recorder.pipelines.programs.warn_once(message))?;
         let result = recorder.draw(state, draw);
         if result.is_err() {
             recorder.current = None;
@@ -132,9 +137,10 @@ impl<'a, 'e> Pass<'a, 'e> {
     }
 
     /// As on wgpu's pass. The half-pixel offset follows it, unless the state has a viewport of its own: one of zero, or
-    /// one set through [`State::values_mut`]. One from [`State::set_viewport`] replaces it.
+    /// one set through [`State::values_mut`]. One from [`State::set_viewport`] goes before it, in that state's draws.
     pub fn set_viewport(&mut self, x: f32, y: f32, width: f32, height: f32, min_depth: f32, max_depth: f32) {
-        self.recorder.set_viewport([x, y, width, height, min_depth, max_depth]);
+        let viewport = *self.recorder.hosts_viewport.insert([x, y, width, height, min_depth, max_depth]);
+        self.recorder.set_viewport(viewport);
     }
 
     /// As on wgpu's pass.
@@ -144,14 +150,14 @@ impl<'a, 'e> Pass<'a, 'e> {
 
     /// As on wgpu's pass.
     pub fn set_stencil_reference(&mut self, reference: u32) {
-        self.recorder.values.stencil_reference = Some(reference);
-        self.recorder.pass.set_stencil_reference(reference);
+        self.recorder.hosts_values.stencil_reference = Some(reference);
+        self.recorder.set_values(self.recorder.values);
     }
 
     /// As on wgpu's pass.
     pub fn set_blend_constant(&mut self, color: wgpu::Color) {
-        self.recorder.values.blend_constant = None;
-        self.recorder.pass.set_blend_constant(color);
+        self.recorder.hosts_values.blend_constant = Some([color.r, color.g, color.b, color.a].map(|part| part as f32));
+        self.recorder.set_values(self.recorder.values);
     }
 }
 
@@ -161,20 +167,29 @@ impl Recorder<'_, '_> {
         self.pass.set_viewport(x, y, width, height, near, far);
     }
 
-    /// Sets what the state has for the pass itself.
+    fn set_values(&mut self, values: PassValues) {
+        self.values = values;
+        let sources = [values.given, self.hosts_values, values.defaults];
+        if let Some(reference) = sources.iter().find_map(|source| source.stencil_reference) {
+            self.pass.set_stencil_reference(reference);
+        }
+        if let Some(color) = sources.iter().find_map(|source| source.blend_constant) {
+            let [r, g, b, a] = color.map(f64::from);
+            self.pass.set_blend_constant(wgpu::Color { r, g, b, a });
+        }
+    }
+
+    /// Sets what the state has for the pass itself, and takes back what only the state before it had.
     #[inline]
     fn follow(&mut self, state: &State) {
-        if let Some(viewport) = state.viewport.filter(|_| state.viewport != self.viewport) {
+        let [width, height] = state.target_size;
+        let whole = || self.viewport.filter(|_| width > 0.0).map(|_| [0.0, 0.0, width, height, 0.0, 1.0]);
+        let wanted = state.viewport.or(self.hosts_viewport).or_else(whole);
+        if let Some(viewport) = wanted.filter(|_| wanted != self.viewport) {
             self.set_viewport(viewport);
         }
         if state.pass_values != self.values {
-            self.values = state.pass_values;
-            if let Some(reference) = self.values.stencil_reference {
-                self.pass.set_stencil_reference(reference);
-            }
-            if let Some([r, g, b, a]) = self.values.blend_constant.map(|color| color.map(f64::from)) {
-                self.pass.set_blend_constant(wgpu::Color { r, g, b, a });
-            }
+            self.set_values(state.pass_values);
         }
     }
 

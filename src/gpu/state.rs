@@ -15,11 +15,11 @@ use crate::reflect::state_values::StateValues;
 /// Everything that a draw depends on. It holds wgpu's objects by reference count, and is cheap to keep around.
 #[derive(Clone, Debug)]
 pub struct State {
-    /// With no shader here, `POSITION0` is the clip-space position and the other attributes pass through.
+    /// With no shader here and no fixed function, `POSITION0` is the clip-space position and the other attributes pass through.
     pub vertex: StageState,
     /// A draw with a shader here goes through [`Renderer::prepare`](super::Renderer::prepare) or [`Renderer::draw`](super::Renderer::draw).
     pub geometry: StageState,
-    /// With no shader here, Direct3D 9 draws `COLOR0` times texture 0, and later models draw depth alone.
+    /// With no shader here and no fixed function, Direct3D 9 draws `COLOR0` times texture 0, and later models draw depth alone.
     pub pixel: StageState,
     /// What [`Renderer::dispatch`](super::Renderer::dispatch) runs. Draws pass it by.
     pub compute: StageState,
@@ -46,6 +46,13 @@ pub struct State {
 /// What Direct3D 9's states set on the pass.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct PassValues {
+    pub given: Dynamic,
+    /// For what is in use, and given neither here nor to the pass.
+    pub defaults: Dynamic,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Dynamic {
     pub stencil_reference: Option<u32>,
     pub blend_constant: Option<[f32; 4]>,
 }

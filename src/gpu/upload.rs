@@ -68,6 +68,11 @@ impl Ring {
         self.head() - position < self.capacity / 2
     }
 
+    /// Where the oldest bytes that are still needed start.
+    fn tail(&self) -> u64 {
+        self.claims.iter().map(|claim| claim.start).fold(self.open, u64::min)
+    }
+
     fn drop_finished_claims(&mut self) {
         self.claims.retain(|claim| Arc::strong_count(&claim.lease) > 1);
     }
@@ -85,8 +90,7 @@ impl Ring {
         if is_unclaimed {
             self.open = self.sent;
         }
-        let tail = self.claims.iter().map(|claim| claim.start).fold(self.open, u64::min);
-        self.limit = (self.sent - self.offset(self.sent)).min(tail) + self.capacity;
+        self.limit = (self.sent - self.offset(self.sent)).min(self.tail()) + self.capacity;
         self.sent + bytes <= self.limit
     }
 }
@@ -212,7 +216,7 @@ impl Uploads {
     pub fn tick(&mut self, now: u64) {
         self.outgrown.clear();
         let ring = &mut self.ring;
-        let claimed = ring.head() - ring.claims.iter().map(|claim| claim.start).fold(ring.open, u64::min);
+        let claimed = ring.head() - ring.tail();
         ring.drop_finished_claims();
         let (head, half) = (ring.head(), ring.capacity / 2);
         ring.kept.retain(|_, position| head - *position < half);

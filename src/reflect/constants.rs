@@ -98,7 +98,7 @@ impl Constants {
     /// Sets a constant by its name in the constant table of `shader`.
     ///
     /// The values go row by row and element by element, as HLSL writes them, and are transposed and converted as the
-    /// registers need. An array may be set in part.
+    /// registers need. An array may be set in part. An `int` n in an `i` register is (n, 0, 1, 0), so that a loop steps by one.
     pub fn set<T: Copy + Into<f64>>(&mut self, shader: &Shader, name: &str, values: &[T]) -> Result<(), Error> {
         // A Direct3D 9 name can have registers in more than one file.
         let mut found = false;
@@ -126,6 +126,11 @@ impl Constants {
             let value = if variable.ty.scalar == ScalarType::Bool { (value != 0.0).into() } else { value };
             let place = self.place(variable.binding, variable.offset as usize + offset as usize, 4)?;
             place.copy_from_slice(&variable.stored_as().bits(value).to_le_bytes());
+            // A loop's register holds its count, its start and its step.
+            if variable.register.file() == "i" && variable.ty.columns < 3 {
+                let step = (variable.offset + offset) as usize / 16 * 16 + 8;
+                self.place(variable.binding, step, 4)?.copy_from_slice(&1u32.to_le_bytes());
+            }
         }
         Ok(())
     }

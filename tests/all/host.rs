@@ -169,3 +169,13 @@ fn binds_the_state_of_both_stages() {
     host.values.alpha_reference = 100;
     assert_pixels(&host.draw([vertex, pixel]), &[[0.0; 4], [0.875, 0.5, 0.125, 0.5]], 1e-5);
 }
+
+#[test]
+fn an_int_in_a_loops_register_steps_by_one() {
+    let table =
+        "// Parameters:\n//   int count;\n// Registers:\n//   Name Reg Size\n//   ---- --- ----\n//   count i0 1\n";
+    let shader = dp3::Shader::parse(format!("{table}vs_2_0\nloop aL, i0\nmov oPos, c0[aL]\nendloop")).unwrap();
+    let mut constants = dp3::Constants::default();
+    constants.set(&shader, "count", &[4]).unwrap();
+    assert_eq!(constants.row(1, 0), [4, 0, 1, 0]);
+}

@@ -7,6 +7,7 @@ use crate::base::components::{Mask, Swizzle};
 use crate::base::kinds::Dimension;
 use crate::base::names;
 use crate::base::profile::{Profile, Stage};
+use crate::base::sort::sort_by_key;
 use crate::base::source::{Sources, Span};
 use crate::base::variable::{ScalarType, Type, Variable};
 use crate::read::d3d9::Program;
@@ -203,7 +204,10 @@ impl Writer {
             Variable::in_registers(uniform.name(), ty, names::Register::new("c", Some(first)), uniform.registers())
         };
         program.variables = uniforms.iter().map(variable).collect();
-        program.instructions.sort_by_key(|each| (each.opcode != Opcode::Def, each.destination.register));
+        sort_by_key(&mut program.instructions, |each| {
+            let register = each.destination.register;
+            (if each.opcode == Opcode::Def { 0 } else { 1 + register.kind as u32 }, register.number)
+        });
         program.instructions.extend(code.instructions);
         program.is_fixed_function = true;
         Written { shader: Shader::new(shader::Program::D3d9(program), Sources::new(name)), uniforms }

@@ -1,7 +1,7 @@
 //! In: a state with a Direct3D 9 [`Device`]. Out: the plain state that draws the same.
 
 mod output;
-mod samplers;
+pub(super) mod samplers;
 pub(super) mod streams;
 
 use super::draw::Topology;
@@ -14,6 +14,8 @@ use crate::fixed::device::Device;
 use crate::fixed::numbers::D3DVERTEXTEXTURESAMPLER0;
 use crate::fixed::stages::{DrawCall, Stages};
 use crate::lower::options::Options;
+use crate::read::d3d9::program::{Detail, Usage};
+use crate::read::shader::{Program, Shader};
 use crate::reflect::constants::Constants;
 
 /// All that the plain state is made from, but for constants and buffers.
@@ -70,6 +72,14 @@ impl Resolver {
             self.rebuild(state, device, seen, before)?;
             self.seen = Some(seen);
             device.warnings().iter().for_each(|warning| warn(&warning.message));
+            if self.stages.get(Stage::Vertex).is_some()
+                && let Some(usage) = state.pixel.shader.as_ref().and_then(first_unusual_input)
+            {
+                warn(&format!(
+                    "fixed function passes no {} on to the pixel shader, which reads zero",
+                    usage.semantic()
+                ));
+            }
             true
         };
         let plain = &mut self.plain;
@@ -151,6 +161,19 @@ impl Resolver {
         }
         Ok(())
     }
+}
+
+/// A semantic that ps_3_0 reads, and that is no colour, fog or one of eight coordinates.
+fn first_unusual_input(shader: &Shader) -> Option<Usage> {
+    let Program::D3d9(program) = shader.program() else { return None };
+    let is_usual = |usage: Usage| {
+        let mut usual = (0..8).map(Usage::texcoord).chain([Usage::color(0), Usage::color(1), Usage::FOG]);
+        usual.any(|usual| usual == usage)
+    };
+    program.instructions.iter().find_map(|instruction| match instruction.detail {
+        Detail::Usage(usage) if !is_usual(usage) => Some(usage),
+        _ => None,
+    })
 }
 
 #[inline]

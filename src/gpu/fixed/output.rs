@@ -4,7 +4,7 @@ use wgpu::{BlendComponent, BlendFactor, BlendOperation, CompareFunction};
 
 use crate::fixed::device::RenderStates;
 use crate::fixed::numbers::*;
-use crate::gpu::state::{PassValues, PipelineState};
+use crate::gpu::state::{Dynamic, PassValues, PipelineState};
 
 pub(super) fn apply(render: &RenderStates, pipeline: &mut PipelineState) {
     if let Some(mode) = render.given(D3DRS_CULLMODE) {
@@ -29,11 +29,15 @@ pub(super) fn apply(render: &RenderStates, pipeline: &mut PipelineState) {
 }
 
 pub(super) fn pass_values(render: &RenderStates) -> PassValues {
-    let is_blended = render.given(D3DRS_BLENDFACTOR).is_some() || render.is_on(D3DRS_ALPHABLENDENABLE);
-    PassValues {
-        stencil_reference: render.given(D3DRS_STENCILREF).or(render.is_on(D3DRS_STENCILENABLE).then_some(0)),
-        blend_constant: is_blended.then(|| render.color(D3DRS_BLENDFACTOR)),
-    }
+    let given = Dynamic {
+        stencil_reference: render.given(D3DRS_STENCILREF),
+        blend_constant: render.given(D3DRS_BLENDFACTOR).map(|_| render.color(D3DRS_BLENDFACTOR)),
+    };
+    let defaults = Dynamic {
+        stencil_reference: render.is_on(D3DRS_STENCILENABLE).then_some(0),
+        blend_constant: render.is_on(D3DRS_ALPHABLENDENABLE).then_some([1.0; 4]),
+    };
+    PassValues { given, defaults }
 }
 
 fn factor(value: u32) -> BlendFactor {
@@ -109,26 +113,24 @@ fn depth(render: &RenderStates, tests: &mut wgpu::DepthStencilState) {
 fn stencil(render: &RenderStates, stencil: &mut wgpu::StencilState) {
     use wgpu::StencilOperation::*;
     let operations = [Keep, Zero, Replace, IncrementClamp, DecrementClamp, Invert, IncrementWrap, DecrementWrap];
-    // Each face has its three operations, then its comparison.
-    let face = |first: u32| {
-        let [fail_op, depth_fail_op, pass_op] =
-            [0, 1, 2].map(|step| operations[(render.get(first + step) - D3DSTENCILOP_KEEP) as usize]);
-        wgpu::StencilFaceState { compare: render.comparison(first + 3).into(), fail_op, depth_fail_op, pass_op }
-    };
+    let was_on = stencil.is_enabled();
     match render.given(D3DRS_STENCILENABLE) {
-        None => {}
-        Some(0) => *stencil = wgpu::StencilState::default(),
-        Some(_) => {
-            *stencil = wgpu::StencilState {
-                front: face(D3DRS_STENCILFAIL),
-                back: face(if render.is_on(D3DRS_TWOSIDEDSTENCILMODE) {
-                    D3DRS_CCW_STENCILFAIL
-                } else {
-                    D3DRS_STENCILFAIL
-                }),
-                read_mask: render.get(D3DRS_STENCILMASK) & 255,
-                write_mask: render.get(D3DRS_STENCILWRITEMASK) & 255,
-            }
-        }
+        Some(0) => return *stencil = wgpu::StencilState::default(),
+        None if !was_on => return,
+        _ => {}
     }
+    // A test that the host had off starts from Direct3D's defaults.
+    let state = |state: u32| if was_on { render.given(state) } else { Some(render.get(state)) };
+    // Each face has its three operations, then its comparison.
+    let overlay = |first: u32, face: &mut wgpu::StencilFaceState| {
+        for (number, operation) in (first..).zip([&mut face.fail_op, &mut face.depth_fail_op, &mut face.pass_op]) {
+            *operation = state(number).map_or(*operation, |value| operations[(value - D3DSTENCILOP_KEEP) as usize]);
+        }
+        face.compare = state(first + 3).map_or(face.compare, |_| render.comparison(first + 3).into());
+    };
+    let is_two_sided = render.is_on(D3DRS_TWOSIDEDSTENCILMODE);
+    overlay(D3DRS_STENCILFAIL, &mut stencil.front);
+    overlay(if is_two_sided { D3DRS_CCW_STENCILFAIL } else { D3DRS_STENCILFAIL }, &mut stencil.back);
+    stencil.read_mask = state(D3DRS_STENCILMASK).map_or(stencil.read_mask, |mask| mask & 255);
+    stencil.write_mask = state(D3DRS_STENCILWRITEMASK).map_or(stencil.write_mask, |mask| mask & 255);
 }

@@ -36,10 +36,16 @@ fn has_no_srgb_form(format: wgpu::TextureFormat) -> bool {
             | Rgba8Snorm
             | Rg16Snorm
             | Rgba16Snorm
+            | R16Unorm
+            | Rg16Unorm
+            | Rgba16Unorm
+            | Rgb10a2Unorm
+            | Bc4RUnorm
+            | Bc5RgUnorm
     )
 }
 
-fn overlay(device::Sampler { states, has_had_bias, fetch4 }: &device::Sampler, sampler: &mut Sampler) {
+pub(crate) fn overlay(device::Sampler { states, has_had_bias, fetch4 }: &device::Sampler, sampler: &mut Sampler) {
     let modes = [Address::Wrap, Address::Mirror, Address::Clamp, Address::Border, Address::MirrorOnce];
     for (axis, state) in (D3DSAMP_ADDRESSU..=D3DSAMP_ADDRESSW).enumerate() {
         states
@@ -61,7 +67,8 @@ fn overlay(device::Sampler { states, has_had_bias, fetch4 }: &device::Sampler, s
             [D3DSAMP_MAGFILTER, D3DSAMP_MINFILTER].iter().any(|&state| states.get(state) == D3DTEXF_ANISOTROPIC);
         sampler.anisotropy = if is_wanted { most.clamp(1, 16) as u16 } else { 1 };
         // WebGPU has anisotropy only with linear mips, and it matters more to the picture than they do.
-        if sampler.anisotropy > 1 && sampler.mip_filter.is_some() {
+        let is_linear = [sampler.mag_filter, sampler.min_filter] == [wgpu::FilterMode::Linear; 2];
+        if sampler.anisotropy > 1 && is_linear && sampler.mip_filter.is_some() {
             sampler.mip_filter = Some(wgpu::MipmapFilterMode::Linear);
         }
     }

@@ -1,14 +1,14 @@
-//! In: a draw with a geometry shader or adjacency, which WebGPU lacks. Out: an ordinary draw.
-//! Compute shaders unroll the primitives and run the vertex and
-//! geometry stages; what they leave in buffers is then an ordinary indexed draw. Nothing is read back.
+//! In: a draw with a geometry shader, adjacency or an indexed fan, which WebGPU lacks. Out: an ordinary draw.
+//! Compute shaders unroll the primitives and run the vertex and geometry stages; what they leave in buffers is then an
+//! ordinary indexed draw. Nothing is read back.
 
 mod assembler;
+mod job;
 mod scratch;
 mod stages;
 
 use std::sync::{Arc, OnceLock};
 
-use super::bind::{Binder, Inputs, ValuesKey};
 use super::cache::clock::Lease;
 use super::cache::groups::Entry;
 use super::draw::{Draw, Topology};
@@ -19,7 +19,9 @@ use super::state::State;
 use crate::base::diagnostic::Error;
 use crate::base::kinds::Primitive;
 use crate::reflect::Geometry;
-use assembler::{Assembler, Dispatch, Kernel, Params, WORKGROUP_SIZE};
+use assembler::{Assembler, Params, WORKGROUP_SIZE};
+use job::Buffers;
+pub(super) use job::Job;
 use scratch::Scratch;
 use stages::{StageCache, Stages};
 
@@ -65,58 +67,10 @@ impl Kernels {
     }
 }
 
-/// A draw that is cut into batches, each of which fits the buffers.
-pub(super) struct Job<'a> {
-    state: &'a State,
-    draw: &'a Draw,
-    assembler: &'a Assembler,
-    params: Params,
-    /// `None` where the draw only has neighbours to drop, or is a fan.
-    stages: Option<Arc<Stages>>,
-    /// The primitives of all instances, and of each batch.
-    total: u64,
-    batch: u64,
-    buffers: Buffers,
-    _inner_leases: Vec<Lease>,
-    leases: Vec<Lease>,
-}
-
-/// The buffers of a job, in the order in which they are used.
-struct Buffers {
-    /// The host's index buffer.
-    source: Entry,
-    /// Where its strips start.
-    strips: wgpu::Buffer,
-    /// The records before and after the vertex stage.
-    before: wgpu::Buffer,
-    after: wgpu::Buffer,
-    /// What is drawn.
-    vertices: wgpu::Buffer,
-    indices: wgpu::Buffer,
-    /// The indices of one layer and viewport, where the job may have to sort them.
-    sorted: Option<wgpu::Buffer>,
-}
-
 impl State {
     pub(super) fn needs_compute(&self, is_indexed: bool) -> bool {
         let topology = self.pipeline.topology;
         self.geometry.shader.is_some() || topology.has_adjacency() || (is_indexed && topology == Topology::TriangleFan)
-    }
-}
-
-impl Job<'_> {
-    /// Whether the geometry shader chooses a layer, and whether it chooses a viewport.
-    pub fn selects(&self) -> [bool; 2] {
-        self.stages.as_ref().map_or([false; 2], |stages| stages.selectors.map(|word| word.is_some()))
-    }
-
-    /// The primitives of a batch.
-    fn count(&self, batch: u64) -> u32 {
-        (self.total - batch * self.batch).min(self.batch) as u32
-    }
-
-    pub fn batches(&self) -> u64 {
-        self.total.div_ceil(self.batch).max(1)
     }
 }
 
@@ -170,7 +124,7 @@ impl Emulator {
             }
             None if per_instance > invocations => {
                 return Err(Error::new(format!(
-                    "the draw has more than the device's limit of {invocations} primitives with adjacency"
+                    "the draw has more than the device's limit of {invocations} primitives"
                 )));
             }
             None => (per_instance, per_instance, [0, 0, 0, 4 * u64::from(topology.plain_primitive().vertices())]),
@@ -213,120 +167,6 @@ impl Emulator {
             _inner_leases: inner_leases,
             leases,
         })
-    }
-}
-
-impl Job<'_> {
-    /// Records one batch's compute work. The batches of a job share their buffers, so each is drawn before the next.
-    pub fn run(&self, binder: &mut Binder, encoder: &mut wgpu::CommandEncoder, batch: u64) -> Result<Prepared, Error> {
-        let count = self.count(batch);
-        if count == 0 {
-            return Ok(Prepared { draw: None, leases: Vec::new() });
-        }
-        let dispatches = self.dispatches(binder, batch * self.batch, count);
-        self.record(binder, encoder, dispatches)?;
-        Ok(Prepared { draw: Some(self.ordinary_draw(count)), leases: self.leases.clone() })
-    }
-
-    /// Narrows a batch that has run to one of `counts` layers and viewports.
-    pub fn sort(
-        &self,
-        binder: &mut Binder,
-        encoder: &mut wgpu::CommandEncoder,
-        batch: u64,
-        counts: [u32; 2],
-        kept: [u32; 2],
-    ) -> Result<Prepared, Error> {
-        let (Buffers { vertices, indices, sorted, .. }, count) = (&self.buffers, self.count(batch));
-        let (Some(stages), Some(sorted), 1..) = (&self.stages, sorted, count) else {
-            return Ok(Prepared { draw: None, leases: Vec::new() });
-        };
-        let selectors = [0, 1].map(|which| [stages.selectors[which].unwrap_or(0), counts[which], kept[which]]);
-        let params = Params::for_sorting(stages.geometry.shape, count, selectors);
-        let dispatch =
-            self.assembler.dispatch(binder, Kernel::Sort, &params, &Entry::storage(vertices), [indices, sorted]);
-        self.record(binder, encoder, dispatch.map(|dispatch| vec![dispatch]))?;
-        let (mut state, draw) = self.ordinary_draw(count);
-        state.set_index_buffer(sorted, 0, wgpu::IndexFormat::Uint32);
-        Ok(Prepared { draw: Some((state, draw)), leases: Vec::new() })
-    }
-
-    fn record(
-        &self,
-        binder: &mut Binder,
-        encoder: &mut wgpu::CommandEncoder,
-        dispatches: Result<Vec<Dispatch>, Error>,
-    ) -> Result<(), Error> {
-        let receipt = binder.finish(self.leases.clone());
-        let dispatches = dispatches?;
-        let mut pass = encoder
-            .begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some("dp3 geometry"), timestamp_writes: None });
-        for Dispatch { pipeline, group, offsets, invocations } in dispatches {
-            pass.set_pipeline(&pipeline);
-            pass.set_bind_group(0, &group, &offsets);
-            pass.dispatch_workgroups(invocations.div_ceil(WORKGROUP_SIZE), 1, 1);
-        }
-        pass.on_submitted_work_done(move || drop(receipt));
-        Ok(())
-    }
-
-    fn dispatches(&self, binder: &mut Binder, first: u64, count: u32) -> Result<Vec<Dispatch>, Error> {
-        let assembler = self.assembler;
-        let Buffers { source, strips, before, after, vertices, indices, .. } = &self.buffers;
-        let state = self.state;
-        let (mut all, mut params) = (Vec::new(), self.params);
-        let per_instance = u64::from(params.per_instance);
-        params.count = count;
-        params.first_id = (first % per_instance) as u32;
-        params.instance = (first / per_instance) as u32;
-        if first == 0 && params.blocks() > 0 {
-            for kernel in [Kernel::Summarize, Kernel::Accumulate, Kernel::Number] {
-                all.push(assembler.dispatch(binder, kernel, &params, source, [strips, before])?);
-            }
-        }
-        let Some(stages) = &self.stages else {
-            all.push(assembler.dispatch(binder, Kernel::DropNeighbours, &params, source, [strips, indices])?);
-            return Ok(all);
-        };
-        params.rows = stages.vertex.shape.input_rows;
-        all.push(assembler.dispatch(binder, Kernel::Unroll, &params, source, [strips, before])?);
-        for attribute in &stages.attributes {
-            for (params, window) in params.vertex_windows(state, attribute, &binder.device)? {
-                all.push(assembler.dispatch(binder, Kernel::Fetch, &params, &window, [strips, before])?);
-            }
-        }
-        let shaders = [
-            (&stages.vertex, &state.vertex, &[before, after][..], params.corners),
-            (&stages.geometry, &state.geometry, &[after, vertices, indices][..], stages.geometry.shape.instances),
-        ];
-        for (compute, stage, buffers, per_primitive) in shaders {
-            let inputs =
-                Inputs { program: &compute.program, stage, values: &state.values, key: ValuesKey::default(), buffers };
-            all.extend(binder.bind(inputs)?.map(|binding| Dispatch {
-                pipeline: compute.pipeline.clone(),
-                offsets: binding.offsets().into(),
-                group: binding.group,
-                invocations: count * per_primitive,
-            }));
-        }
-        Ok(all)
-    }
-
-    /// The indexed draw of what a batch of `count` primitives has left in the buffers.
-    fn ordinary_draw(&self, count: u32) -> (State, Draw) {
-        let Buffers { vertices, indices, .. } = &self.buffers;
-        let mut state = ordinary_state(self.state, self.stages.as_deref());
-        state.set_index_buffer(indices, 0, wgpu::IndexFormat::Uint32);
-        let Some(stages) = &self.stages else {
-            let corners = state.pipeline.topology.primitive().vertices();
-            return (
-                state,
-                Draw::indices(0..count * corners, self.draw.bases().vertex).instances(self.draw.instances.clone()),
-            );
-        };
-        let shape = stages.geometry.shape;
-        state.set_vertex_buffer(0, vertices, 0);
-        (state, Draw::indices(0..count * shape.instances * shape.max_indices, 0))
     }
 }
 

@@ -6,9 +6,8 @@ use std::sync::atomic::Ordering;
 use crate::base::diagnostic::Error;
 use crate::gpu::cache::memo::Memo;
 use crate::gpu::cache::weak::ShaderId;
-use crate::gpu::checked;
 use crate::gpu::pipeline::Pipelines;
-use crate::gpu::program::{Program, pipeline_layout};
+use crate::gpu::program::Program;
 use crate::gpu::stage_key::StageKey;
 use crate::gpu::stand_in::{StandIn, selectors};
 use crate::gpu::state::State;
@@ -100,12 +99,11 @@ impl Stages {
 
 impl ComputeStage {
     fn new(pipelines: &Pipelines, shader: &Shader, key: &StageKey, options: Options) -> Result<Self, Error> {
-        let (program, device) = (pipelines.programs.program(shader, key, options)?, &pipelines.device);
+        let program = pipelines.programs.program(shader, key, options)?;
         let shape =
             program.reflection.geometry.ok_or_else(|| Error::new("this shader cannot feed a geometry shader"))?;
-        let layout = pipeline_layout(device, &[(0, program.layout.as_ref())])?;
         let what = format!("the {} shader as a compute shader", program.reflection.stage);
-        let pipeline = checked(device, &what, || pipelines.compute_pipeline(&layout, &program.module, None))?;
+        let pipeline = pipelines.pipeline_of(&program, &what)?;
         Ok(Self { program, pipeline, shape })
     }
 }

@@ -142,13 +142,14 @@ impl Renderer {
         )
     }
 
-    /// The warnings since the last call: those of the translations, and at first one if the device uses OpenGL.
+    /// The warnings since the last call: of the translations, and of what a draw could not honour or had to guess.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         self.compiler.0.pipelines.programs.take_warnings()
     }
 
     /// The translations that it draws with, as made for the states that it has seen, in no order.
     /// They are made again for this call, so it is for tools and tests rather than for a frame.
+    #[doc(hidden)]
     pub fn translations(&self) -> Vec<Translation> {
         self.compiler.0.pipelines.programs.translations()
     }

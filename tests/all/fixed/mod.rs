@@ -204,3 +204,77 @@ fn what_direct3d_draws_without_being_told_is_drawn() {
         assert_eq!(images[0].pixel(1, 1), [1.0; 4], "{keys}");
     }
 }
+
+#[test]
+fn a_stencil_state_replaces_only_its_own_part_of_the_hosts() {
+    use dp3::wgpu::{CompareFunction, StencilFaceState, StencilState};
+    let mut rig = Rig::new();
+    // The buffer holds 0, the pass's reference is 5, and the host's test is that they are equal.
+    let mut after = |(number, value)| {
+        let (mut state, canvas) = covering(&rig);
+        rig.frame(&canvas, |renderer, encoder, descriptor| {
+            state.set_targets(descriptor);
+            let face = StencilFaceState { compare: CompareFunction::Equal, ..Default::default() };
+            state.pipeline_mut().depth_stencil.as_mut().unwrap().stencil =
+                StencilState { front: face, back: face, read_mask: 255, write_mask: 255 };
+            state.device_mut().set_render_state(number, value).unwrap();
+            let mut render_pass = encoder.begin_render_pass(descriptor);
+            let mut pass = renderer.begin(&mut render_pass);
+            pass.set_stencil_reference(5);
+            pass.draw(&state, &TRIANGLE()).unwrap();
+        });
+        rig.pixels(&canvas)[0]
+    };
+    let states = [
+        (D3DRS_STENCILENABLE, 1),
+        (D3DRS_STENCILENABLE, 0),
+        (D3DRS_STENCILFUNC, D3DCMP_GREATER),
+        (D3DRS_STENCILMASK, 2),
+        (D3DRS_STENCILREF, 0),
+    ];
+    assert_pixels(&states.map(&mut after), &[CLEAR, DRAWN, DRAWN, DRAWN, DRAWN], BYTE_STEP);
+}
+
+#[test]
+fn a_states_viewport_ends_with_its_draws() {
+    let mut rig = Rig::new();
+    let (mut whole, _) = covering(&rig);
+    let canvas = rig.canvas(TextureFormat::Rgba8Unorm, [2, 1], 1);
+    rig.frame(&canvas, |renderer, encoder, descriptor| {
+        whole.set_targets(descriptor);
+        let mut left = whole.clone();
+        left.set_viewport(0.0, 0.0, 1.0, 1.0, 0.0, 1.0);
+        let mut render_pass = encoder.begin_render_pass(descriptor);
+        let mut pass = renderer.begin(&mut render_pass);
+        [left, whole].iter().for_each(|state| pass.draw(state, &TRIANGLE()).unwrap());
+    });
+    assert_pixels(&rig.pixels(&canvas), &[DRAWN; 2], BYTE_STEP);
+}
+
+#[test]
+fn a_stream_has_the_stride_that_it_is_given() {
+    let mut rig = Rig::new();
+    let (mut state, mut canvas) = covering(&rig);
+    canvas.depth = None;
+    state.device_mut().set_fvf(D3DFVF_XYZ).unwrap();
+    state.device_mut().set_stream_stride(0, 24);
+    rig.draw_on(&canvas, &state, &TRIANGLE()).unwrap();
+    assert_pixels(&rig.pixels(&canvas), &[DRAWN], BYTE_STEP);
+}
+
+#[test]
+fn a_semantic_that_fixed_function_drops_is_named() {
+    let mut rig = Rig::new();
+    let (mut state, mut canvas) = covering(&rig);
+    canvas.depth = None;
+    state.pixel.set_shader(Some(&dp3::Shader::parse("ps_3_0\ndcl_normal v0\nmov oC0, v0").unwrap()));
+    rig.draw_on(&canvas, &state, &TRIANGLE()).unwrap();
+    assert!(rig.renderer.take_warnings().iter().any(|warning| warning.message.contains("no NORMAL0")));
+}
+
+#[test]
+fn direct3d_8_reads_back_the_samplers_states_of_a_stage() {
+    let (mut device, min_filter) = (Device::default(), 17);
+    device.set_texture_stage_state(1, min_filter, D3DTEXF_LINEAR).unwrap();
+    assert_eq!(device.texture_stage_state(1, min_filter), Ok(D3DTEXF_LINEAR));
+}
