@@ -73,9 +73,20 @@ static void null_pointers(void) {
     dp3_free(result);
 }
 
+static void lists(void) {
+    const char source[] = "a = \"ps.1.1\\n mov r0, c1\";\nb = \"ps.1.4\\n mov r0, c2\";\n";
+    dp3_result *result = dp3_list(source, strlen(source), NULL, 0);
+    assert(!result->wgsl && result->shader_count == 2 && strcmp(result->shaders[1].name, "line-2") == 0);
+    assert(memcmp(result->shaders[1].bytes, "ps.1.4", 6) == 0);
+    dp3_free(result);
+    assert(gives(source, "shader", "line-2", true, "c[2]"));
+    assert(gives(source, "shader", "2", false, "there is no shader"));
+}
+
 int main(void) {
     options();
     diagnostics();
     null_pointers();
+    lists();
     return 0;
 }

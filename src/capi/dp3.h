@@ -84,7 +84,7 @@ struct dp3_result *dp3_translate(const void *bytes,
                                  size_t option_count);
 
 // Lists the shaders in a file of any kind, with word of what else it holds. `wgsl` is NULL, and `reflection` describes
-// the file's parameters and techniques if it is an effect. Otherwise it is as `dp3_translate`.
+// the file's parameters and techniques if it is an effect. Options of translation have no effect here.
 //
 // # Safety
 //

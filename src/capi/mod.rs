@@ -111,7 +111,7 @@ pub unsafe extern "C" fn dp3_translate(
 }
 
 /// Lists the shaders in a file of any kind, with word of what else it holds. `wgsl` is NULL, and `reflection` describes
-/// the file's parameters and techniques if it is an effect. Otherwise it is as `dp3_translate`.
+/// the file's parameters and techniques if it is an effect. Options of translation have no effect here.
 ///
 /// # Safety
 ///

@@ -29,7 +29,7 @@ impl Scene {
         let translation = shader.translate(&Options::default())?;
         let reflection = translation.reflection();
         let listing = shader.listing();
-        let mut scene = Self { is_bare: true, ..Self::new() };
+        let mut scene = Self::bare();
         let stage = &mut scene.stages[reflection.stage as usize];
         stage.shader = Some(shader.clone());
         guess_constants(stage, shader, reflection, &listing)?;
@@ -44,11 +44,16 @@ impl Scene {
         if matches!(reflection.stage, Stage::Vertex | Stage::Geometry) && reflection.profile.major >= 4 {
             scene.set_shader(&Shader::parse(show_first_output(reflection))?);
         }
-        scene.values.bump_matrices = [[0.04, 0.0, 0.0, 0.04]; 8];
-        scene.values.bump_luminances = [[0.5, 0.5]; 8];
         scene.vertices.light_in_color = reflection.profile.is_ps_1() && listing.contains("v0_bx2");
         scene.set_mesh(Mesh::Triangle);
         Ok(scene)
+    }
+
+    pub(super) fn bare() -> Self {
+        let mut scene = Self { is_bare: true, ..Self::new() };
+        scene.values.bump_matrices = [[0.04, 0.0, 0.0, 0.04]; 8];
+        scene.values.bump_luminances = [[0.5, 0.5]; 8];
+        scene
     }
 
     /// Gives a compute shader unordered views with an element for each pixel, and a thread for each of those.

@@ -203,6 +203,7 @@ impl Scene {
             _ = self.renew_effect();
             return;
         }
+        self.stages[stage as usize].from.remove(&slot);
         let textures = &mut self.stages[stage as usize].textures;
         let projected = textures.get(&slot).is_some_and(|old| old.projected);
         textures.insert(slot, StageTexture { projected, ..StageTexture::new(texture) });

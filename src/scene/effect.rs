@@ -24,7 +24,7 @@ pub(super) struct SceneEffect {
     /// The states before the first pass.
     pub device: Device,
     pub earlier: Vec<DrawnPass>,
-    /// The sampler or texture parameter at each slot of the last pass.
+    /// The sampler or texture parameter at each slot, in the last pass that uses it.
     pub slots: BTreeMap<(usize, u32), String>,
 }
 
@@ -85,9 +85,7 @@ impl Scene {
     pub fn from_effect(effect: &Effect) -> Result<Self, Error> {
         let mut effect = effect.clone();
         bare::guess_parameters(&mut effect)?;
-        let mut scene =
-            Self { is_bare: true, effect: Some(Box::new(SceneEffect::new(effect, Device::default()))), ..Self::new() };
-        scene.values.bump_matrices = [[0.04, 0.0, 0.0, 0.04]; 8];
+        let mut scene = Self { effect: Some(Box::new(SceneEffect::new(effect, Device::default()))), ..Self::bare() };
         scene.renew_effect()?;
         scene.set_mesh(Mesh::Sphere);
         Ok(scene)
@@ -133,6 +131,7 @@ impl Scene {
         }
         let mut state = PassState { device: given.device.clone(), ..PassState::default() };
         given.earlier.clear();
+        given.slots.clear();
         for pass in given.pass.map_or(0..count, |pass| pass..pass + 1) {
             given.effect.apply(pass, &mut state)?;
             // The scene's vertices have a layout of their own.

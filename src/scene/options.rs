@@ -3,7 +3,7 @@
 use super::description::{STAGES, Scene};
 use crate::base::diagnostic::Error;
 use crate::base::profile::Stage;
-use crate::fixed::numbers::D3DRS_ZENABLE;
+use crate::fixed::numbers::{D3DRS_SRGBWRITEENABLE, D3DRS_ZENABLE, D3DVERTEXTEXTURESAMPLER0};
 use crate::fixed::stages::{DrawCall, Stages};
 use crate::gpu::{self, Topology};
 use crate::lower::options::{Fog, Options};
@@ -12,10 +12,10 @@ use crate::scene::texture::texels::Format;
 impl Scene {
     /// The options that a stage is translated with: linked to its neighbours, and for the scene's state and textures.
     pub fn options(&self, stage: Stage) -> Options {
-        let mut options = self.follow_device(stage, &mut Stages::default()).unwrap_or_default();
         if stage == Stage::Compute {
             return self.plain_options(stage);
         }
+        let mut options = self.follow_device(stage, &mut Stages::default()).unwrap_or_default();
         let (before, after) = STAGES[..Stage::Compute as usize].split_at(stage as usize);
         options.previous_stage = before.iter().rev().find_map(|&other| self.shader(other)).cloned();
         options.next_stage = after[1..].iter().find_map(|&other| self.shader(other)).cloned();
@@ -29,7 +29,10 @@ impl Scene {
 
     fn plain_options(&self, stage: Stage) -> Options {
         let (given, mut options) = (&self.stages[stage as usize], Options { fast: self.fast, ..Options::default() });
-        options.srgb_targets = if self.srgb_write && self.blend.is_none() { u8::MAX } else { 0 };
+        let device = self.device.as_ref();
+        let writes_srgb =
+            device.map_or(self.srgb_write, |device| device.render.is_on_or(D3DRS_SRGBWRITEENABLE, self.srgb_write));
+        options.srgb_targets = if writes_srgb && self.drawn_format() == self.format { u8::MAX } else { 0 };
         let factors = self.blend.iter().flat_map(|blend| [blend.color.src_factor, blend.color.dst_factor]);
         options.dual_source = factors.into_iter().any(|factor| factor.uses_second_blend_source());
         let is_d3d9 = given.shader.as_ref().is_none_or(|shader| shader.profile().major < 4);
@@ -53,7 +56,16 @@ impl Scene {
         for (&slot, memory) in &given.uavs {
             options.uav_mut(slot).format = memory.format;
         }
-        options.samplers = given.samplers.iter().map(|(&slot, sampler)| (slot, sampler.options())).collect();
+        let (mut samplers, first) =
+            (given.samplers.clone(), if stage == Stage::Vertex { D3DVERTEXTEXTURESAMPLER0 } else { 0 });
+        for (number, states) in device
+            .filter(|_| is_d3d9 && matches!(stage, Stage::Vertex | Stage::Pixel))
+            .iter()
+            .flat_map(|device| device.samplers.range(first..first + 16))
+        {
+            gpu::overlay_sampler(states, samplers.entry(number - first).or_default());
+        }
+        options.samplers = samplers.iter().map(|(&slot, sampler)| (slot, sampler.options())).collect();
         options
     }
 

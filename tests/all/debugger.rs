@@ -110,3 +110,20 @@ fn a_line_is_drawn_as_its_result() {
     }
     assert!(gpu.draw_line(&scene, 2, 1).unwrap().is_none());
 }
+
+#[test]
+fn a_blended_pass_of_an_effect_is_traced() {
+    let scene = Loader::new().scene(support::repository("shaders/lit.fxo")).unwrap();
+    let trace = offscreen().trace(&scene, [128, 128], 0).unwrap();
+    assert!(results(&trace).iter().any(|line| line.contains("oC0 = (")), "{trace:?}");
+}
+
+#[test]
+fn each_line_finds_a_view_as_the_first_did() {
+    let source = "ps_5_0\ndcl_uav_structured_opc u1, 4\nimm_atomic_alloc r0.x, u1\nutof o0, r0.x";
+    let mut loader = Loader::new();
+    let view = "uavs.1 = { kind = 'structured', stride = 4, length = 1, counter = 7 }";
+    loader.add_file("a.toml", format!("size = [1, 1]\nmesh = 'quad'\n[pixel]\n{view}\nsource = \'\'\'{source}\'\'\'"));
+    let lines = results(&offscreen().trace(&loader.scene("a.toml").unwrap(), [0, 0], 0).unwrap()).join("\n");
+    assert!(lines.contains("r0.x = 7") && lines.contains("o0 = (7, 7, 7, 7)"), "{lines}");
+}

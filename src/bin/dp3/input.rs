@@ -4,13 +4,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use dp3::reflect::Resource;
-use dp3::scene::{Loader, Mesh, Offscreen, Scene, whole_file};
+use dp3::scene::{Loader, Mesh, Scene, whole_file};
 use dp3::{Profile, Stage};
 
 use crate::contents::Choice;
 use crate::gallery;
 use crate::options::keyword;
-use crate::output::{self, Failure, Outcome};
+use crate::output::{Failure, Outcome};
 
 pub const STAGES: [Stage; 4] = [Stage::Compute, Stage::Vertex, Stage::Geometry, Stage::Pixel];
 
@@ -67,7 +67,7 @@ pub struct Subject {
     /// A scene file, or a bare shader or effect to draw on a built-in mesh [default: the demo]
     #[arg(value_name = "SCENE or SHADER")]
     pub path: Option<PathBuf>,
-    /// Use an image as a texture of the pixel shader. Without a slot, each takes the next from 0. An effect's go by name too
+    /// Use an image as a texture of the last stage that reads one. Without a slot, each takes the next from 0. An effect's go by name too
     #[arg(long = "texture", value_name = "[SLOT=]FILE")]
     textures: Vec<PathBuf>,
     /// An effect's technique, and after a colon its one pass to draw: each by name or number
@@ -182,29 +182,4 @@ pub fn last_stage(scene: &Scene) -> Stage {
         translation.reflection().bindings.iter().any(|binding| matches!(binding.resource, Resource::Texture { .. }))
     };
     STAGES.into_iter().rfind(reads_textures).unwrap_or(Stage::Pixel)
-}
-
-/// Opens the adapter, runs `draw`, and prints the warnings of the scene's shaders.
-pub fn with_gpu<T>(
-    scene: &Scene,
-    verbose: bool,
-    draw: impl FnOnce(&mut Offscreen) -> Result<T, dp3::Error>,
-) -> Outcome<T> {
-    let mut offscreen = Offscreen::new()?;
-    if verbose {
-        say_adapter(&offscreen);
-    }
-    let result = draw(&mut offscreen)?;
-    let shaders = STAGES.into_iter().filter_map(|stage| scene.shader(stage));
-    let mut warnings: Vec<_> = shaders.flat_map(output::broken_rules).collect();
-    warnings.extend(offscreen.take_warnings());
-    for warning in &warnings {
-        output::say_diagnostic(warning);
-    }
-    Ok(result)
-}
-
-pub fn say_adapter(offscreen: &Offscreen) {
-    let info = offscreen.device().adapter_info();
-    output::say(format_args!("adapter: {} ({:?}, {:?})", info.name, info.backend, info.device_type));
 }

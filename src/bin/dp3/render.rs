@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use dp3::scene::Image;
 
-use crate::input::{self, Subject};
+use crate::input::Subject;
 use crate::output::{self, Outcome};
-use crate::picture::has_one_color;
+use crate::picture::{self, has_one_color};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -51,7 +51,7 @@ pub fn run(Arguments { output, compare, tolerance, diff, opaque, subject }: &Arg
     for written in [output, diff] {
         output::keep_inputs(written.as_deref(), loader.files().chain(compare.as_deref()))?;
     }
-    let images = input::with_gpu(&scene, verbose, |gpu| gpu.render(&scene))?;
+    let images = picture::with_gpu(&scene, verbose, |gpu| gpu.render(&scene))?;
 
     if scene.is_bare() && scene.size() != [1, 1] && has_one_color(&images[0]) {
         output::say_warning(

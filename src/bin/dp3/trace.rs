@@ -2,8 +2,9 @@
 
 use dp3::scene::Trace;
 
-use crate::input::{self, Subject};
+use crate::input::Subject;
 use crate::output::{self, Failure, Outcome};
+use crate::picture;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,7 +26,7 @@ fn pixel(text: &str) -> Result<[u32; 2], &'static str> {
 pub fn run(Arguments { pixel, pass, subject }: &Arguments, verbose: bool) -> Outcome {
     let (scene, _) = subject.load()?;
     let [x, y] = pixel.unwrap_or(scene.size().map(|side| side / 2));
-    let trace = input::with_gpu(&scene, verbose, |gpu| gpu.trace(&scene, [x, y], pass.unwrap_or(u32::MAX)))?;
+    let trace = picture::with_gpu(&scene, verbose, |gpu| gpu.trace(&scene, [x, y], pass.unwrap_or(u32::MAX)))?;
     if !trace.is_covered {
         return Err(Failure::Fault(format!("nothing covers the pixel {x},{y}, so the shader did not run there")));
     }

@@ -41,15 +41,7 @@ fn create(device: &wgpu::Device, queue: &wgpu::Queue, memory: &Memory) -> View {
         Some(((dimension, size), format)) => {
             let mut usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
             usage.set(TextureUsages::STORAGE_BINDING, format.is_storable(false));
-            let descriptor = wgpu::TextureDescriptor {
-                dimension: if dimension == Dimension::D3 {
-                    wgpu::TextureDimension::D3
-                } else {
-                    wgpu::TextureDimension::D2
-                },
-                texture_binding_view_dimension: Some(dimension.into()),
-                ..upload::descriptor(size, format.into(), usage)
-            };
+            let descriptor = upload::shaped(dimension, size, format.into(), usage);
             Place::Texture(device.create_texture_with_data(queue, &descriptor, Default::default(), &memory.bytes))
         }
     };

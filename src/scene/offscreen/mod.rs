@@ -8,6 +8,7 @@ pub(super) mod image;
 mod lines;
 mod memory;
 mod readback;
+mod state;
 mod targets;
 pub(super) mod trace;
 mod upload;

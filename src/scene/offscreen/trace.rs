@@ -12,7 +12,9 @@ use crate::base::diagnostic::Error;
 use crate::base::kinds::Dimension;
 use crate::base::profile::Stage;
 use crate::base::variable::ScalarType;
-use crate::fixed::numbers::{D3DRS_STENCILENABLE, D3DRS_ZENABLE};
+use crate::fixed::numbers::{
+    D3DRS_ALPHABLENDENABLE, D3DRS_COLORWRITEENABLE, D3DRS_COLORWRITEENABLE1, D3DRS_STENCILENABLE, D3DRS_ZENABLE,
+};
 use crate::gpu::State;
 use crate::lower::options::Options;
 use crate::lower::trace::Step;
@@ -191,6 +193,10 @@ impl Offscreen {
             let count = BATCH.min(steps.end - first);
             for row in 0..count {
                 session.state.values_mut().trace = [first + row, pass.saturating_sub(1), keeps_dropped.into(), 0];
+                if !scene.stages[Stage::Pixel as usize].uavs.is_empty() {
+                    // Each run must find the views as the first did.
+                    self.dispatch(scene, &mut session.state)?;
+                }
                 self.submit(scene, &session.state, &session.targets)?;
                 let mut encoder = self.device.create_command_encoder(&Default::default());
                 for (column, target) in (0..2).zip(&session.targets.colors) {
@@ -253,6 +259,13 @@ impl Offscreen {
             // The depths of the earlier passes are not there to test against.
             state.device_mut().set_render_state(D3DRS_ZENABLE, 0)?;
             state.device_mut().set_render_state(D3DRS_STENCILENABLE, 0)?;
+        }
+        if scene.device.is_some() {
+            // The targets take the traced bits, and no colour.
+            let device = state.device_mut();
+            device.set_render_state(D3DRS_ALPHABLENDENABLE, 0)?;
+            device.set_render_state(D3DRS_COLORWRITEENABLE, 15)?;
+            device.set_render_state(D3DRS_COLORWRITEENABLE1, 15)?;
         }
         let pipeline = state.pipeline_mut();
         pipeline.trace = Some(scene.format);

@@ -1,4 +1,4 @@
-//! Copies between memory and the GPU's textures.
+//! Makes the GPU's textures, and fills them.
 
 use wgpu::util::DeviceExt;
 
@@ -25,20 +25,25 @@ pub(super) fn descriptor(
     }
 }
 
+/// The same for a texture that is viewed with this dimension.
+pub(super) fn shaped(
+    dimension: Dimension,
+    size: [u32; 3],
+    format: wgpu::TextureFormat,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'static> {
+    wgpu::TextureDescriptor {
+        dimension: if dimension == Dimension::D3 { wgpu::TextureDimension::D3 } else { wgpu::TextureDimension::D2 },
+        texture_binding_view_dimension: Some(dimension.into()),
+        ..descriptor(size, format, usage)
+    }
+}
+
 pub(super) fn texture(device: &wgpu::Device, queue: &wgpu::Queue, texels: &Texels) -> Result<wgpu::TextureView, Error> {
+    let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC;
     let descriptor = wgpu::TextureDescriptor {
         mip_level_count: texels.levels.len() as u32,
-        texture_binding_view_dimension: Some(texels.dimension.into()),
-        dimension: if texels.dimension == Dimension::D3 {
-            wgpu::TextureDimension::D3
-        } else {
-            wgpu::TextureDimension::D2
-        },
-        ..descriptor(
-            texels.size,
-            texels.format.stored(),
-            wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_SRC,
-        )
+        ..shaped(texels.dimension, texels.size, texels.format.stored(), usage)
     };
     checked(device, "a texture", || {
         let mut texture = device.create_texture_with_data(

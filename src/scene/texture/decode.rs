@@ -16,8 +16,10 @@ pub(crate) fn decode_texture(bytes: &[u8], format: Option<Format>) -> Result<Tex
     if format == Format::Rgba8 {
         texels.levels[0] = image.into_rgba8().into_raw();
     } else {
+        // Integers count out of 255, as they do in a picture that is put out.
+        let unit = if matches!(format, Format::Rgba32u | Format::Rgba32i) { 257.0 } else { 65535.0 };
         for pixel in image.into_rgba16().pixels() {
-            format.push(&mut texels.levels[0], pixel.0.map(|value| f64::from(value) / 65535.0));
+            format.push(&mut texels.levels[0], pixel.0.map(|value| f64::from(value) / unit));
         }
     }
     Ok(texels.share())

@@ -96,3 +96,21 @@ fn a_loosely_written_def_draws_but_fails_the_check() {
         assert_refused(Shader::parse(source).unwrap().check(), reason);
     }
 }
+
+#[test]
+fn a_key_that_would_be_dropped_is_refused() {
+    let compute = "[compute]\nsource = \'\'\'cs_5_0\ndcl_thread_group 1, 1, 1\'\'\'\ngroups = [1, 1, 1]\nuavs.0 = { kind = 'raw', length = 6";
+    assert_refused(scene(&format!("{compute}, show = 'rgba32u' }}")), "do not fill a row");
+    let pixel = "[pixel]\nsource = 'ps_4_0'\nbuffers.0 = { from = 'u0'";
+    assert_refused(scene(&format!("{compute} }}\n{pixel}, format = 'rgba8' }}")), "`from` stands alone");
+    scene(&format!("{compute}, show = 'r32u' }}\n{pixel} }}")).unwrap();
+}
+
+#[test]
+fn a_named_constant_outlasts_the_rows_of_its_buffer() {
+    let table = "// cbuffer B\n// {\n// float4 Tint; // Offset: 16\n// }\n// Resource Bindings:\n// Name\n// -\n// B cbuffer NA NA 0 1";
+    let source = format!("source = \'\'\'{table}\nps_4_0\nadd o0, cb0[0], cb0[1]\'\'\'");
+    let constants = "constants = { cb0 = [[1, 0, 0, 0]], Tint = [0, 0, 1, 1] }";
+    let scene = scene(&format!("mesh = 'quad'\n[pixel]\n{constants}\n{source}")).unwrap();
+    assert_pixels(&gpu::render(&scene).unwrap(), &[[1.0, 0.0, 1.0, 1.0]; 4], 0.0);
+}

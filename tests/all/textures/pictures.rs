@@ -103,3 +103,13 @@ fn a_tga_of_16_bits_has_alpha_if_its_header_says_so() {
     let mapped = [&[1, 1, 1, 0, 0, 2, 0, 16, 0, 0, 0, 0, 2, 0, 1, 0, 8, 1, b'a'][..], &pixels, &[1, 0]].concat();
     assert_eq!(sample(&mapped, "2d", &centres(2, 1, 0)).unwrap(), [[0.0, 0.0, 1.0, 0.0], [1.0, 0.0, 0.0, 1.0]]);
 }
+
+#[test]
+fn an_integer_format_holds_the_bytes() {
+    let mut loader = dp3::scene::Loader::new();
+    loader.add_file("a.png", png());
+    let source = "ps_4_0\ndcl_resource_texture2d (uint,uint,uint,uint) t0\nld r0, l(0), t0\nutof o0, r0";
+    let head = "size = [1, 1]\nmesh = 'quad'\nformat = 'rgba32f'\n[pixel]\ntextures.0 = { file = 'a.png', format = 'rgba32u' }";
+    let pixels = crate::support::gpu::render_text(loader, &format!("{head}\nsource = \'\'\'{source}\'\'\'")).unwrap();
+    assert_pixels(&pixels, &[TEXELS[0].map(f32::from)], 0.0);
+}

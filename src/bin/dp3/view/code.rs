@@ -224,3 +224,21 @@ fn colored(row: &Row, language: Language) -> LayoutJob {
     }
     job
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_picked_line_marks_its_own_statements() {
+        let source =
+            "ps_2_0\nadd r0, c0, c1\n  add r0,  r0, c2 ; again\n; above\nadd r0, r0, c2\nadd r0, r0, c2\nmov oC0, r0";
+        let translation = dp3::Shader::parse(source).unwrap().translate(&Default::default()).unwrap();
+        let lines = |text: &str| text.lines().map(String::from).collect::<Vec<_>>();
+        let (source, wgsl) = (lines(source), lines(&translation.commented_wgsl().unwrap()));
+        let last_marked =
+            |line| super::statements_of(&source, line, &wgsl).map(|marked| wgsl[marked.end as usize - 2].trim());
+        assert_eq!(last_marked(3), Some("let r0_1 = r0 + c2;"));
+        assert_eq!(last_marked(6), Some("let r0_3 = r0_2 + c2;"));
+        assert_eq!(last_marked(7), Some("return r0_3;"));
+        assert_eq!(last_marked(1), None);
+    }
+}

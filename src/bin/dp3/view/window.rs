@@ -15,8 +15,8 @@ use super::keys::Request;
 use super::painter::{Frame, Painter};
 use super::session::Session;
 use super::{interface, theme};
-use crate::input;
 use crate::output::{self, Failure, Outcome};
+use crate::picture;
 
 pub struct Window {
     surface: wgpu::Surface<'static>,
@@ -50,7 +50,7 @@ impl Window {
             .map_err(|error| Offscreen::new().map_or_else(Failure::from, |_| cannot_open(error)))?;
         let (gpu, adapter) = Offscreen::for_surface(&instance, &surface)?;
         if verbose {
-            input::say_adapter(&gpu);
+            picture::say_adapter(&gpu);
         }
         let mut configuration =
             surface.get_default_config(&adapter, 0, 0).ok_or_else(|| cannot_open("the adapter cannot draw to it"))?;

@@ -15,7 +15,11 @@ use crate::scene::file::reader::Reader;
 impl Reader<'_> {
     pub(super) fn constants(&self, table: &Table<Value>, shader: &Shader) -> Result<Constants, Error> {
         let mut constants = Constants::default();
-        for (key, value) in table {
+        // A `cb#` replaces its whole buffer, so the names come after it.
+        let (buffers, others): (Vec<_>, Vec<_>) = table.iter().partition(|(key, _)| {
+            matches!(split_number(key.get_ref().to_ascii_lowercase().as_bytes()), (b"cb", Some(_)))
+        });
+        for (key, value) in buffers.into_iter().chain(others) {
             set_constant(&mut constants, shader, key.get_ref(), value)
                 .map_err(|reason| self.error(key.span(), reason))?;
         }

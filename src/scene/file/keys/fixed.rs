@@ -153,7 +153,6 @@ fn state_value(row: &Row, value: &Value) -> Checked<u32> {
         (Kind::Color, _) => color(value).map(pack_color),
         (Kind::Bool | Kind::Lacking, &Value::Boolean(is_on)) => Ok(is_on.into()),
         (Kind::Bool, _) => Err("is true or false".into()),
-        (Kind::Choice(_), &Value::Boolean(is_on)) if row.name == "D3DRS_ZENABLE" => Ok(is_on.into()),
         (Kind::Choice(choices), _) => choice(choices, &[], value),
         (Kind::Flagged(choices, flags), _) => choice(choices, flags, value),
         _ => value.as_integer().and_then(|number| number.try_into().ok()).ok_or("is a whole number, from 0".into()),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use toml::{Spanned, Value};
 
-use super::numbers::flatten;
+use super::numbers::{flatten, word};
 use crate::base::diagnostic::Error;
 use crate::base::kinds::Dimension;
 use crate::base::limits;
@@ -19,11 +19,15 @@ impl Reader<'_> {
     pub(super) fn memories(&self, table: &document::Stage, stage: Stage, given: &mut StageScene) -> Result<(), Error> {
         for (key, texture) in &table.textures {
             if let Some(from) = &texture.from {
-                self.require(
-                    texture.file.is_none() && texture.pattern.is_none() && texture.size.is_none(),
-                    from,
-                    "`from` stands alone",
-                )?;
+                let others = [
+                    texture.file.is_some(),
+                    texture.pattern.is_some(),
+                    texture.size.is_some(),
+                    texture.format.is_some(),
+                    texture.dimension.is_some(),
+                    texture.texels.is_some(),
+                ];
+                self.require(!others.contains(&true), from, "`from` stands alone")?;
                 given.from.insert(self.slot(key, 128)?, self.earlier_view(from, stage, true)?);
             }
         }
@@ -39,7 +43,14 @@ impl Reader<'_> {
             self.require(is_plain, key, "only one of `uavs` can be a `texture`, or have a `counter` or `show`")?;
             match &buffer.from {
                 Some(from) => {
-                    self.require(buffer.kind.is_none() && buffer.data.is_none(), from, "`from` stands alone")?;
+                    let others = [
+                        buffer.kind.is_some(),
+                        buffer.data.is_some(),
+                        buffer.format.is_some(),
+                        buffer.stride.is_some(),
+                        buffer.length.is_some(),
+                    ];
+                    self.require(!others.contains(&true), from, "`from` stands alone")?;
                     given.from.insert(slot, self.earlier_view(from, stage, false)?);
                 }
                 None => {
@@ -89,12 +100,7 @@ fn words(data: &Value, as_integers: bool, bytes: &mut Vec<u8>) -> Option<()> {
     let word = match *data {
         Value::Array(ref rows) => return rows.iter().try_for_each(|row| words(row, as_integers, bytes)),
         Value::Table(ref table) => return words(table.get("int").filter(|_| table.len() == 1)?, true, bytes),
-        Value::Integer(integer) if as_integers => {
-            (i64::from(i32::MIN)..=u32::MAX.into()).contains(&integer).then_some(integer as u32)?
-        }
-        Value::Integer(integer) => (integer as f32).to_bits(),
-        Value::Float(float) if !as_integers => (float as f32).to_bits(),
-        _ => return None,
+        _ => word(data, as_integers)?,
     };
     bytes.extend(word.to_le_bytes());
     Some(())
@@ -160,6 +166,10 @@ fn memory(given: &document::Memory) -> Result<Memory, String> {
         ));
     } else if size > limits::SCENE_BUFFER_SIZE {
         return Err(format!("this is larger than the limit of {} MiB", limits::SCENE_BUFFER_SIZE >> 20));
+    }
+    let row = texture.map_or(size, |(_, [width, ..])| u64::from(width) * u64::from(stride));
+    if let Some(texel) = given.show.map(|show| show.packing().bytes()).filter(|&texel| row % u64::from(texel) != 0) {
+        return Err(format!("`show` has texels of {texel} bytes, which do not fill a row of {row}"));
     }
     bytes.resize(size as usize, 0);
     Ok(Memory { bytes: bytes.into(), format, texture, counter: given.counter, show: given.show })

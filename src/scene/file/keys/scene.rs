@@ -61,7 +61,11 @@ impl Reader<'_> {
             }
         }
         if let Some(effect) = &document.effect {
-            self.require(!has_stages, effect, "`[effect]` takes the place of `[vertex]`, `[geometry]` and `[pixel]`")?;
+            self.require(
+                !has_stages,
+                effect,
+                "`[effect]` takes the place of `[vertex]`, `[geometry]`, `[pixel]` and `[compute]`",
+            )?;
             self.effect(effect)?;
             // Fixed function cannot run before there are vertices, so a failure shows only when this is done again.
             _ = self.scene.renew_effect();

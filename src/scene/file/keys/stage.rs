@@ -1,4 +1,4 @@
-//! The tables `[vertex]`, `[geometry]` and `[pixel]`.
+//! The tables `[vertex]`, `[geometry]`, `[pixel]` and `[compute]`.
 
 use toml::Spanned;
 
