@@ -41,6 +41,8 @@ struct Lowering<'b> {
     indexed_constant: Option<Function>,
     /// The result of an instruction that waits for its co-issued partner to read, and the instruction's index.
     delayed: Vec<(usize, Lanes)>,
+    /// Whether a write is only that: there is no debugger, no co-issue, and no `r0` that is the result.
+    writes_plainly: bool,
     /// The rows that `texm3x*pad` have supplied: each one's dot product and its coordinate's w.
     rows: Vec<(Value<'b>, u32)>,
     /// The lanes of `r0` that are known to lie in [0, 1].
@@ -82,6 +84,7 @@ pub(super) fn lower(program: &Program, options: &Options) -> Result<Lowered, Pro
         outputs: None,
         indexed_constant: None,
         delayed: Vec::new(),
+        writes_plainly: !options.variant.trace && !survey.has_coissue && !program.profile.is_ps_1(),
         rows: Vec::new(),
         saturated: Mask::NONE,
         varyings: Vec::new(),

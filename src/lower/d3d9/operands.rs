@@ -156,11 +156,15 @@ impl<'b> Lowering<'b> {
     /// The floats that a source gives at `positions`.
     #[inline]
     pub(super) fn source(&mut self, source: &Source, positions: Mask) -> Value<'b> {
-        if source.register.kind == RegisterKind::Temp && source.modifier == Modifier::None && !source.negate {
-            let lanes = self.cx.registers.read(id(source.register), source.swizzle.reads(positions));
-            return lanes.gather_through(self.b, source.swizzle, positions, Kind::Float);
-        }
-        self.any_source(source, positions)
+        let lanes = match source.register.kind {
+            _ if !source.is_plain() || source.relative.is_some() => return self.any_source(source, positions),
+            RegisterKind::Temp | RegisterKind::Input | RegisterKind::Texture => {
+                self.cx.registers.read(id(source.register), source.swizzle.reads(positions))
+            }
+            RegisterKind::Const => &self.constant(source.register, None),
+            _ => return self.any_source(source, positions),
+        };
+        lanes.gather_through(self.b, source.swizzle, positions, Kind::Float)
     }
 
     fn any_source(&mut self, source: &Source, positions: Mask) -> Value<'b> {
@@ -206,7 +210,20 @@ impl<'b> Lowering<'b> {
     }
 
     /// Writes an instruction's result, which has the components of [`computed`].
-    pub(super) fn write(&mut self, index: usize, mut value: Value<'b>) {
+    #[inline]
+    pub(super) fn write(&mut self, index: usize, value: Value<'b>) {
+        let Instruction { destination, predicate, .. } = &self.program.instructions[index];
+        let Destination { register, mask, saturate, shift, .. } = *destination;
+        // Nearly every result goes as it is to a temporary.
+        if self.writes_plainly && register.kind == RegisterKind::Temp && !saturate && shift == 0 && predicate.is_none()
+        {
+            let id = id(Register::new(RegisterKind::Temp, register.number));
+            return self.cx.registers.write(id, mask, &Lanes::spread(value.named(id.name), mask));
+        }
+        self.write_anywhere(index, value);
+    }
+
+    fn write_anywhere(&mut self, index: usize, mut value: Value<'b>) {
         let instruction = &self.program.instructions[index];
         let destination = &instruction.destination;
         let (positions, mask) = masks(destination);

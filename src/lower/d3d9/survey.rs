@@ -39,6 +39,7 @@ pub(super) struct Survey {
     /// A bit for each set of texture coordinates that a pixel shader reads.
     pub coordinates: u32,
     pub writes_depth: bool,
+    pub has_coissue: bool,
 }
 
 fn definition_key(register: Register) -> u32 {
@@ -163,6 +164,7 @@ impl Survey {
     fn visit(&mut self, instruction: &Instruction, profile: Profile) -> Fallible {
         let opcode = instruction.opcode;
         let is_texture = opcode.is_texture();
+        self.has_coissue |= instruction.coissued;
         if is_texture || matches!(opcode, Opcode::Dsx | Opcode::Dsy | Opcode::Bem) {
             self.visit_texture_instruction(instruction, profile)?;
         }
