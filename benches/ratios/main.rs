@@ -29,16 +29,16 @@ const SECTIONS: [(&str, fn()); 9] = [
 ];
 
 fn main() {
-    // A program that has run for a while has freed a large block, after which glibc stops returning the top of its heap
-    // to the kernel. Without this, a side's time would depend on which section ran before.
-    drop(std::hint::black_box(vec![1u8; 24 << 20]));
     let arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");
     let (chosen, folders): (Vec<_>, Vec<_>) =
         arguments.partition(|word| SECTIONS.iter().any(|section| section.0 == word));
-    for (name, run) in SECTIONS {
-        if chosen.iter().any(|word| word == name) || (chosen.is_empty() && folders.is_empty()) {
-            run();
-        }
+    let is_chosen = |name| chosen.iter().any(|word| word == name) || (chosen.is_empty() && folders.is_empty());
+    if is_chosen("translation") {
+        translation::run_in_new_process();
     }
+    // A program that has run for a while has freed a large block, after which glibc stops returning the top of its heap
+    // to the kernel. Without this, a side's time would depend on which section ran before.
+    drop(std::hint::black_box(vec![1u8; 24 << 20]));
+    SECTIONS.into_iter().filter(|(name, _)| is_chosen(name)).for_each(|(_, run)| run());
     folders.iter().for_each(|folder| translation::run_on_folder(folder.as_ref()));
 }

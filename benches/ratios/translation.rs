@@ -26,10 +26,18 @@ fn row<T>(what: &str, name: &str, mut ours: impl FnMut() -> Result<T, Error>, mu
 }
 
 pub fn run() {
-    let old = ["ps_1_1-2", "ps_1_4-10", "ps_3_0-30", "ps_3_0-300"];
+    rows("Translation", &["ps_1_1-2", "ps_1_4-10", "ps_3_0-30", "ps_3_0-300"], &["ps_4_0-30", "ps_4_0-300"]);
+}
+
+/// The inputs whose time depends on what the process has freed before.
+pub fn run_in_new_process() {
+    rows("Translation in a new process", &["ps_3_0-300"], &["ps_4_0-300"]);
+}
+
+fn rows(title: &str, old: &[&'static str], new: &[&'static str]) {
     let (bytecode, assembly) = (|name| input(&format!("{name}.bin")), |name| input(&format!("{name}.asm")));
-    table("Translation", &["Ours; the peer's", "Input", "dp3", "Peer", "Times as fast"]);
-    for (name, bytes) in old.map(|name| (name, bytecode(name))) {
+    table(title, &["Ours; the peer's", "Input", "dp3", "Peer", "Times as fast"]);
+    for (name, bytes) in old.iter().map(|&name| (name, bytecode(name))) {
         row(
             "Bytecode to naga; MojoShader to SPIR-V",
             name,
@@ -37,10 +45,10 @@ pub fn run() {
             || peers::mojo_parse(c"spirv", &bytes),
         );
     }
-    for (name, bytes) in ["ps_4_0-30", "ps_4_0-300"].map(|name| (name, bytecode(name))) {
+    for (name, bytes) in new.iter().map(|&name| (name, bytecode(name))) {
         row("DXBC to naga; vkd3d-shader to SPIR-V", name, || to_module(&bytes), || peers::vkd3d_to_spirv(&bytes));
     }
-    for (name, bytes) in old.map(|name| (name, bytecode(name))) {
+    for (name, bytes) in old.iter().map(|&name| (name, bytecode(name))) {
         row(
             "Bytecode to WGSL; MojoShader to GLSL",
             name,
@@ -48,7 +56,7 @@ pub fn run() {
             || peers::mojo_parse(c"glsl", &bytes),
         );
     }
-    for (name, text, bytes) in old.map(|name| (name, assembly(name), bytecode(name))) {
+    for (name, text, bytes) in old.iter().map(|&name| (name, assembly(name), bytecode(name))) {
         let theirs = || peers::mojo_assemble(&text) && peers::mojo_parse(c"glsl", &bytes);
         row("Assembly to WGSL; MojoShader's assembler, then GLSL", name, || dp3::to_wgsl(&text), theirs);
     }
