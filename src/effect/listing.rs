@@ -147,14 +147,6 @@ impl Display for Listing<'_> {
                 continue;
             };
             writeln!(f, "\n{}shader {} = asm {{", shader.profile().stage, Identifier(&found.name))?;
-            if let Some(Ok(preshader)) = found.preshader.map(|index| &model.preshaders[index]) {
-                let mut registers = preshader.output_names().peekable();
-                if registers.peek().is_some() {
-                    writeln!(f, "    // preshader")?;
-                    registers.try_for_each(|register| writeln!(f, "    // writes {register}"))?;
-                    writeln!(f, "    //")?;
-                }
-            }
             shader.listing().lines().try_for_each(|line| writeln!(f, "    {line}"))?;
             writeln!(f, "}};")?;
         }

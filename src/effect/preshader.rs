@@ -6,6 +6,7 @@ use super::registers::Upload;
 use crate::base::bindings;
 use crate::base::source::Fallible;
 use crate::read::bytes::{Bytes, Words};
+use crate::read::d3d9::preshader::comment;
 
 /// The scalars in each table: the 8192 registers of the profiles that have the most.
 const TABLE_SIZE: usize = 4 * 8192;
@@ -74,19 +75,6 @@ impl Tables {
             index = self.get(table, 4 * i64::from(index.round_ties_even() as i32) + (offset + lane) as i64);
         }
         index
-    }
-}
-
-/// The body of the comment with this tag, among those that follow a version.
-pub(super) fn comment<'a>(program: Bytes<'a>, tag: &[u8; 4]) -> Option<Bytes<'a>> {
-    let mut words = program.words();
-    words.next().ok()?;
-    loop {
-        let token = words.next().ok().filter(|token| token & 0xffff == 0xfffe)?;
-        let body = words.take((token >> 16 & 0x7fff) as usize).ok()?;
-        if body.array(0).is_ok_and(|found| found == *tag) {
-            return body.part(4, body.len() - 4).ok();
-        }
     }
 }
 
@@ -235,16 +223,6 @@ impl Preshader {
             let (table, offset) = instruction.destination;
             tables.0[table as usize][offset..offset + lanes].copy_from_slice(&results[..lanes]);
         }
-    }
-
-    /// The registers that it writes, such as `c4`.
-    pub(super) fn output_names(&self) -> impl Iterator<Item = String> {
-        let file = |table| match table {
-            Table::Booleans => 'b',
-            Table::Integers => 'i',
-            _ => 'c',
-        };
-        self.outputs.iter().map(move |&(table, register)| format!("{}{register}", file(table)))
     }
 
     /// Each register that it has written: its binding, its number and its bits.

@@ -49,7 +49,7 @@ pub struct Reflection {
     pub constants: Vec<Constant>,
     /// The constant table.
     pub variables: Arc<[Variable]>,
-    /// The constants that a listing's preshader computed, and which the host must now supply.
+    /// The constants that the shader's preshader computes. Outside an effect, the host must supply them.
     pub preshader: Vec<Register>,
     /// For a geometry shader, or a vertex shader that feeds one: the shape of its buffers, as it is a compute shader.
     pub geometry: Option<Geometry>,

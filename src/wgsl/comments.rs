@@ -23,12 +23,13 @@ impl<'s> Comments<'s> {
     }
 
     /// Writes the instruction at `span`, and before it those that needed no statement of their own.
-    /// A block has the span of the instruction that ends it, so there it stops at the one that opens it.
-    pub fn write_up_to(&mut self, span: naga::Span, opens_block: bool, indentation: &str, out: &mut String) {
+    /// A block has the span of the last instruction in it, so there it stops at the one that opens it. It returns whether
+    /// the block is an instruction's, and not one that lowering has added.
+    pub fn write_up_to(&mut self, span: naga::Span, opens_block: bool, indentation: &str, out: &mut String) -> bool {
         if opens_block && std::mem::take(&mut self.awaits_block) {
-            return;
+            return true;
         }
-        let Some(&last) = span.to_range().and_then(|range| self.indices.get(&(range.start as u32))) else { return };
+        let Some(last) = self.index(span) else { return false };
         let mut first = last + 1;
         while let Some(Some(quote)) = first.checked_sub(1).map(|index| &self.quotes[index]) {
             first -= 1;
@@ -36,16 +37,39 @@ impl<'s> Comments<'s> {
                 break;
             }
         }
-        for Quote { shape, remarks, text, .. } in self.quotes[first..=last].iter_mut().filter_map(Option::take) {
-            for line in remarks.into_iter().chain([&*text]) {
-                out.extend([indentation, "// ", &one_line(line), "\n"]);
-            }
-            let is_opener = matches!(shape, Shape::Open(_));
+        for quote in self.quotes[first..=last].iter_mut().filter_map(Option::take) {
+            write(&quote, indentation, out);
+            let is_opener = matches!(quote.shape, Shape::Open(_));
             self.awaits_block = is_opener && !opens_block;
             if is_opener && opens_block {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Writes what is left of an instruction's block, which has this span, up to the `endif` or its like.
+    pub fn write_end(&mut self, span: naga::Span, indentation: &str, out: &mut String) {
+        self.write_up_to(span, false, indentation, out);
+        let (Some(last), mut depth) = (self.index(span), 1) else { return };
+        for quote in self.quotes[last + 1..].iter_mut().filter_map(Option::take) {
+            write(&quote, indentation, out);
+            depth +=
+                i32::from(matches!(quote.shape, Shape::Open(_))) - i32::from(matches!(quote.shape, Shape::Close(_)));
+            if depth == 0 {
                 break;
             }
         }
+    }
+
+    fn index(&self, span: naga::Span) -> Option<usize> {
+        self.indices.get(&(span.to_range()?.start as u32)).copied()
+    }
+}
+
+fn write(quote: &Quote, indentation: &str, out: &mut String) {
+    for line in quote.remarks.iter().copied().chain([&*quote.text]) {
+        out.extend([indentation, "// ", &one_line(line), "\n"]);
     }
 }
 

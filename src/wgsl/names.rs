@@ -8,6 +8,9 @@ use crate::base::names::{Register, push_decimal, push_identifier, split_number};
 use crate::base::variable::Variable;
 use crate::lower::builder::Label;
 
+/// Where the names of the constants that share a row are longer together, the register's reads better.
+const LONGEST_JOINED: usize = 40;
+
 /// A range of [`Names::spellings`].
 #[derive(Clone, Copy, Default)]
 pub(super) struct Name(u32, u32);
@@ -116,20 +119,27 @@ fn push_constant(text: &mut String, register: Register, row: u32, variables: &[V
     };
     // Looking further would make a huge table cost time for each load.
     let mut sharers = variables.iter().take(1024).filter(is_here).take(4).peekable();
-    let Some(first) = sharers.next() else {
-        register.push_to(text);
-        if register.file() == "cb" {
-            push_suffix(text, row);
+    let start = text.len();
+    if let Some(first) = sharers.next() {
+        push_identifier(text, &first.name);
+        if sharers.peek().is_none() {
+            if first.size > 16 {
+                push_suffix(text, row - first.offset / 16);
+            }
+            return;
         }
-        return;
-    };
-    push_identifier(text, &first.name);
-    if sharers.peek().is_none() && first.size > 16 {
-        push_suffix(text, row - first.offset / 16);
+        for other in sharers {
+            text.push('_');
+            push_identifier(text, &other.name);
+        }
+        if text.len() - start <= LONGEST_JOINED {
+            return;
+        }
+        text.truncate(start);
     }
-    for other in sharers {
-        text.push('_');
-        push_identifier(text, &other.name);
+    register.push_to(text);
+    if register.file() == "cb" {
+        push_suffix(text, row);
     }
 }
 

@@ -27,10 +27,11 @@ impl<'m> Body<'_, 'm> {
     }
 
     #[inline]
-    fn quote(&mut self, span: Span, opens_block: bool) {
-        if let Some(comments) = self.out.comments.as_mut().filter(|_| self.has_instructions) {
-            comments.write_up_to(span, opens_block, lines::indentation(self.depth), &mut self.out.text);
-        }
+    fn quote(&mut self, span: Span, opens_block: bool) -> bool {
+        let comments = self.out.comments.as_mut().filter(|_| self.has_instructions);
+        comments.is_some_and(|comments| {
+            comments.write_up_to(span, opens_block, lines::indentation(self.depth), &mut self.out.text)
+        })
     }
 
     /// `let NAME = ` and what `write` adds. From then on the name stands for `handle`.
@@ -75,9 +76,12 @@ impl<'m> Body<'_, 'm> {
                     self.emit(result)
                 }
                 Statement::If { .. } | Statement::Switch { .. } | Statement::Loop { .. } | Statement::Block(_) => {
-                    self.quote(span, true);
+                    let is_quoted = self.quote(span, true);
                     self.compound(statement);
                     self.words("}");
+                    if let Some(comments) = self.out.comments.as_mut().filter(|_| is_quoted) {
+                        comments.write_end(span, lines::indentation(self.depth), &mut self.out.text);
+                    }
                 }
                 _ => {
                     self.quote(span, false);

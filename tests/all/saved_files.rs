@@ -224,3 +224,9 @@ fn compiled_files_of_other_kinds_are_named() {
         assert!(error.contains(&format!("this is {kind}")) && error.contains("help: "), "{error}");
     }
 }
+
+#[test]
+fn a_missing_include_right_above_the_version_line_is_named() {
+    let error = dp3::Shader::parse("#include \"constants.h\"\n\nvs.1.1\nmov oPos, v0").unwrap_err();
+    assert!(error.to_string().contains("constants.h") && !error.to_string().contains("another language"), "{error}");
+}

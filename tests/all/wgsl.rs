@@ -79,3 +79,10 @@ fn a_load_from_level_0_asks_for_no_count_of_levels() {
     };
     assert!(!load("l(1,2,0,0)").contains("textureNumLevels") && load("l(1,2,0,1)").contains("textureNumLevels"));
 }
+
+#[test]
+fn the_end_of_a_block_stands_right_after_it() {
+    let wgsl = commented("ps_3_0\nif b0\nif b1\nadd r0, c0, c1\nendif\nelse\nmov r0, c2\nendif\nmov oC0, r0");
+    assert!(wgsl.contains("        }\n        // endif\n    } else {\n        // else\n"), "{wgsl}");
+    assert!(wgsl.contains("\n    }\n    // endif\n"), "{wgsl}");
+}

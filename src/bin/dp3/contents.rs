@@ -28,6 +28,25 @@ impl Entry {
     pub fn read(loader: &mut Loader, path: &Path, found: &Found) -> Result<Self, dp3::Error> {
         Ok(Self { name: found.name().into(), shader: loader.found(path, found)?, options: Options::default() })
     }
+
+    /// The shader in a file to link this one with: the other stage of its pass, or else what the file gives unasked.
+    pub fn neighbour_in(&self, path: &Path, loader: &mut Loader) -> Outcome<Shader> {
+        let contents = loader.contents(path)?;
+        let other_stage = match self.name.rsplit_once('.') {
+            Some((pass, "pixel")) => Some(format!("{pass}.vertex")),
+            Some((pass, "vertex")) => Some(format!("{pass}.pixel")),
+            _ => None,
+        };
+        let of_pass = contents.shaders.iter().find(|found| Some(found.name()) == other_stage.as_deref());
+        match of_pass.map_or_else(|| contents.choose(None), Ok) {
+            Ok(found) => Ok(loader.found(path, found)?),
+            Err(_) => Err(Failure::Fault(format!(
+                "{} holds {} shaders: write them out with `dp3 list --out-dir`, and link with one of those",
+                path.display(),
+                contents.shaders.len()
+            ))),
+        }
+    }
 }
 
 pub enum Chosen {

@@ -71,10 +71,10 @@ pub struct Subject {
     #[arg(long = "texture", value_name = "[SLOT=]FILE")]
     textures: Vec<PathBuf>,
     /// An effect's technique, and after a colon its one pass to draw: each by name or number
-    #[arg(long, value_name = "NAME[:PASS]")]
+    #[arg(long, value_name = "NAME[:PASS]", conflicts_with = "shader")]
     technique: Option<String>,
     /// Set a parameter of an effect
-    #[arg(long = "set", value_name = "NAME=1,2,3", value_parser = parameter)]
+    #[arg(long = "set", value_name = "NAME=1,2,3", value_parser = parameter, conflicts_with = "shader")]
     parameters: Vec<(String, Vec<f64>)>,
     #[command(flatten)]
     choice: Choice,

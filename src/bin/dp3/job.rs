@@ -38,7 +38,7 @@ pub struct Printed {
 
 impl Job {
     pub fn print(&self, entry: &Entry, form: Form, loader: &mut Loader) -> Outcome<Printed> {
-        let options = self.flags.options(&entry.shader, entry.options.clone(), loader)?;
+        let options = self.flags.options(entry, loader)?;
         let translation = entry.shader.translate(&options)?;
         let text = match form {
             Form::Wgsl if self.no_comments => translation.wgsl()?,

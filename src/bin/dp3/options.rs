@@ -4,8 +4,11 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use clap::{Arg, ArgAction, ArgMatches, Command};
+use dp3::Options;
 use dp3::scene::Loader;
-use dp3::{Options, Shader};
+
+use crate::contents::Entry;
+use crate::output::Outcome;
 
 /// A flag's name, the name of its value, which a switch has none of, and its help.
 type Flag = (&'static str, &'static str, &'static str);
@@ -111,13 +114,14 @@ impl clap::FromArgMatches for Flags {
 }
 
 impl Flags {
-    /// The flags on top of the `options` that `shader` came with. `loader` reads the stages to link with.
-    pub fn options(&self, shader: &Shader, mut options: Options, loader: &mut Loader) -> Result<Options, dp3::Error> {
+    /// The flags on top of the options that the shader came with. `loader` reads the stages to link with.
+    pub fn options(&self, entry: &Entry, loader: &mut Loader) -> Outcome<Options> {
+        let mut options = entry.options.clone();
         for (name, value) in &self.options {
             options.set(name, value)?;
         }
         for path in &self.links {
-            options.link(shader, loader.shader(path)?);
+            options.link(&entry.shader, entry.neighbour_in(path, loader)?);
         }
         Ok(options)
     }

@@ -7,10 +7,10 @@ use crate::base::source::{Fallible, Sources, Span};
 use crate::base::variable::{ScalarType, Variable};
 use crate::effect::description::ParameterType;
 use crate::effect::model::{EffectShader, Place};
-use crate::effect::preshader::{self, Preshader};
+use crate::effect::preshader::Preshader;
 use crate::effect::registers::Upload;
 use crate::read::bytes::Bytes;
-use crate::read::d3d9;
+use crate::read::d3d9::{self, preshader};
 use crate::read::shader::{Program, Shader};
 
 impl<'a> Reader<'a> {

@@ -17,9 +17,7 @@ pub(super) fn read(listing: &str, program: &mut Program) {
     let mut tables = listing;
     if let Some((at, outputs)) = preshader(listing) {
         tables = &listing[at..];
-        let names: Vec<_> = outputs.iter().map(Register::to_string).collect();
-        let problem = program.span.problem("the listing has a preshader, which is not run");
-        program.warnings.push(problem.help(format!("the host must compute and supply: {}", names.join(", "))));
+        program.warnings.push(super::preshader::not_run("listing", &outputs, program.span));
         program.preshader = outputs;
     }
     if let Some(at) = tables.find("// Parameters:") {

@@ -1,8 +1,8 @@
 //! Reads Shader Model 1 to 3 bytecode.
 
-use super::constant_table;
 use super::opcode::Opcode;
 use super::program::*;
+use super::{constant_table, preshader};
 use crate::base::components::{Mask, Swizzle};
 use crate::base::limits;
 use crate::base::profile::{Profile, Stage};
@@ -60,7 +60,7 @@ fn decode_tokens(bytes: Bytes, runs_preshader: bool) -> Fallible<Program> {
     let profile = profile.ok_or_else(|| foreign::profile(&format!("{prefix}_{major}_{minor}"), span))?;
     let mut program = Program::new(profile, span, words.remaining() / 4 + 2);
     let mut decoder = Decoder { words, profile };
-    let mut has_table = false;
+    let (mut has_table, mut has_preshader) = (false, false);
     loop {
         let span = decoder.words.span();
         let token = decoder.words.next()?;
@@ -76,10 +76,13 @@ fn decode_tokens(bytes: Bytes, runs_preshader: bool) -> Fallible<Program> {
                     let table = table.map_err(|problem| problem.help("the constant table is ignored"));
                     program.variables = program.warnings.keep(table).unwrap_or_default().into();
                 }
-                Ok(b"PRES") if !runs_preshader => program.warnings.push(
-                    span.problem("the shader has a preshader, which is not run")
-                        .help("supply the constants that it reads but its constant table does not name"),
-                ),
+                Ok(b"PRES") if !has_preshader => {
+                    has_preshader = true;
+                    program.preshader = preshader::outputs(comment.part(4, comment.len() - 4)?).unwrap_or_default();
+                    if !runs_preshader {
+                        program.warnings.push(preshader::not_run("shader", &program.preshader, span));
+                    }
+                }
                 _ => {}
             }
         } else if program.instructions.len() == limits::INSTRUCTIONS {

@@ -8,6 +8,7 @@ mod decode;
 mod listing;
 pub(crate) mod opcode;
 mod parse;
+pub(crate) mod preshader;
 pub(crate) mod program;
 mod rules;
 

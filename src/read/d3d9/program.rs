@@ -20,7 +20,7 @@ pub(crate) struct Program {
     pub instructions: Vec<Instruction>,
     /// The constant table.
     pub variables: Arc<[Variable]>,
-    /// The constants that a preshader computes, where the listing has one.
+    /// The constants that its preshader computes.
     pub preshader: Vec<names::Register>,
     /// Spellings that have a clear meaning, but which Microsoft's assembler refuses.
     pub departures: Problems,

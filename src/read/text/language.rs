@@ -74,7 +74,9 @@ pub(super) fn identify(cursor: &Cursor) -> Option<Problem> {
 pub(crate) fn quoted_assembly(text: &str) -> Option<Span> {
     let mut start = 0;
     for line in text.split_inclusive('\n') {
-        let code = if line.trim_start().starts_with(';') { "" } else { line.split("//").next().unwrap_or_default() };
+        // The quote that ends an include's name may stand right above the version line.
+        let has_no_string = [";", "#include"].iter().any(|start| line.trim_start().starts_with(start));
+        let code = if has_no_string { "" } else { line.split("//").next().unwrap_or_default() };
         for (quote, _) in code.match_indices('"') {
             let string = text[start + quote + 1..].trim_start_matches(['(', ' ', '\t', '\n']);
             let string = string.trim_start_matches("\\n").trim_start_matches(['\\', ' ', '\t', '\n']);

@@ -161,3 +161,17 @@ fn a_bare_effect_draws_each_pass_with_guessed_textures() {
     let first = dark_side(&scene);
     assert!(first[0] > 0.0 && both[2] > first[2] + 0.05, "{first:?} {both:?}");
 }
+
+#[test]
+fn a_shader_outside_its_effect_names_what_its_preshader_computes() {
+    let contents = Contents::read("lit.fxo", file("shaders/lit.fxo")).unwrap();
+    let shader = dp3::Shader::parse(contents.choose(Some("Bumpy.Light.pixel")).unwrap().bytes()).unwrap();
+    let listed = Contents::read("lit.txt", lit().listing()).unwrap();
+    let from_listing = listed.shaders.iter().map(|found| dp3::Shader::parse(found.bytes()).unwrap());
+    let twin = from_listing.into_iter().find(|other| other.listing() == shader.listing()).unwrap();
+    for shader in [shader, twin] {
+        let translation = shader.translate(&Default::default()).unwrap();
+        assert_eq!(translation.reflection().preshader.iter().map(ToString::to_string).collect::<Vec<_>>(), ["c0"]);
+        assert!(translation.warnings()[0].to_string().ends_with("supply: c0"), "{}", translation.warnings()[0]);
+    }
+}

@@ -40,3 +40,15 @@ fn list_shows_and_writes_each_shader_and_the_other_commands_take_one() {
     folder.run(0, "check game/a.fx --shader X");
     folder.run(0, "render game/a.fx --shader 0 -o x.png");
 }
+
+#[test]
+fn a_shader_links_with_the_other_stage_of_its_pass() {
+    let folder = game();
+    folder.run(0, "list game --out-dir out");
+    let vertex = "reflect game/lit.fxo --shader Bumpy.Light.vertex";
+    let linked = folder.run(0, &format!("{vertex} --link game/lit.fxo")).out;
+    assert_eq!(linked, folder.run(0, &format!("{vertex} --link out/lit.fxo.Bumpy.Light.pixel.bin")).out);
+    assert_ne!(linked, folder.run(0, vertex).out);
+    assert_has(&folder.run(1, &format!("{vertex} --link game/a.fx")).err, "dp3 list --out-dir");
+    assert_has(&folder.run(2, "render game/lit.fxo --shader 0 --set Tint=1 -o a.png").err, "--shader");
+}
