@@ -28,3 +28,9 @@ fn bytecode_declares_only_what_a_listing_can_name() {
     // `dcl_constantbuffer cb0[r0.x + 1]`
     assert_refused(shader(&[6 << 24 | 89, 0x0620_8e46, 0, 1, 0x0010_000a, 0]), "expected `cb#`");
 }
+
+#[test]
+fn a_ninth_target_that_is_only_declared() {
+    let shader = dp3::Shader::parse("ps_4_0\ndcl_output o26\nmov o0, l(1.0)").unwrap();
+    crate::support::assert_refused(shader.translate(&Default::default()), "eight targets");
+}

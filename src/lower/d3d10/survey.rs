@@ -158,6 +158,7 @@ impl<'p> Survey<'p> {
                     }
                 }
                 Declaration::Output { ref operand, system } if operand.file == File::Output => {
+                    check_output(stage, operand, span)?;
                     self.outputs.declare(operand.number(), operand.mask, system, span);
                 }
                 Declaration::View { resource, .. }
@@ -300,9 +301,8 @@ impl<'p> Survey<'p> {
                 let ports = if operand.file == File::Input { &mut self.inputs } else { &mut self.outputs };
                 if operand.relative[last] != 0 {
                     ports.is_indexed = true;
-                } else if stage == Stage::Pixel && operand.file == File::Output && operand.number() >= 8 {
-                    return Err(span.problem("a pixel shader has eight targets, o0 to o7"));
                 } else {
+                    check_output(stage, operand, span)?;
                     ports.mark(operand.values[last], used);
                 }
                 stage
@@ -328,4 +328,11 @@ impl<'p> Survey<'p> {
             Err(span.problem(format!("a {stage} shader has no {}", operand.register())))
         }
     }
+}
+
+fn check_output(stage: Stage, operand: &Operand, span: Span) -> Fallible {
+    if stage == Stage::Pixel && operand.file == File::Output && operand.number() >= 8 {
+        return Err(span.problem("a pixel shader has eight targets, o0 to o7"));
+    }
+    Ok(())
 }
