@@ -1,4 +1,4 @@
-// The source of lit.fxo: `fxc /T fx_2_0 /Fo lit.fxo lit.fx`.
+// The source of shaders/lit.fxo: `fxc /T fx_2_0 /Fo shaders/lit.fxo examples/lit.fx`.
 float4x4 WorldViewProjection : WORLDVIEWPROJECTION;
 float3 LightDirection < string UIName = "Light"; > = { 0.5, -0.5, 0.6 };
 float3 Tint = { 1.0, 0.9, 0.7 };
