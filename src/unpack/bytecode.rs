@@ -8,7 +8,7 @@ use crate::read::{d3d9, d3d10};
 
 /// The next place from `from` on where a shader, or a string or a file with one, may start.
 pub(super) fn next_candidate(bytes: &[u8], mut from: usize) -> Option<usize> {
-    const BLOCK: usize = 64;
+    const BLOCK: usize = 16;
     let is_candidate = |[a, b, c, d]: [u8; 4]| {
         let is_version = (b.wrapping_sub(1) < 3) & (c >= 0xfe) & (d == 0xff);
         let is = |[x, y, z]: &[u8; 3]| (a == *x) & (b == *y) & (c == *z);
@@ -16,10 +16,10 @@ pub(super) fn next_candidate(bytes: &[u8], mut from: usize) -> Option<usize> {
     };
     // With no branch for each byte, the compiler tests a whole block at once.
     while let Some(block) = bytes.get(from..).and_then(|rest| rest.first_chunk::<{ BLOCK + 3 }>()) {
-        if (0..BLOCK)
-            .fold(false, |any, at| any | is_candidate([block[at], block[at + 1], block[at + 2], block[at + 3]]))
-        {
-            break;
+        let hits: [u8; BLOCK] =
+            std::array::from_fn(|at| is_candidate([block[at], block[at + 1], block[at + 2], block[at + 3]]).into());
+        if let hits @ 1.. = u128::from_le_bytes(hits) {
+            return Some(from + hits.trailing_zeros() as usize / 8);
         }
         from += BLOCK;
     }
