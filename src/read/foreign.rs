@@ -9,7 +9,7 @@ pub(crate) fn hlsl(span: Span) -> Problem {
 
 pub(crate) fn quoted_assembly(span: Span) -> Problem {
     span.problem("this is shader assembly in a string of another language")
-        .help("compile its HLSL first, as with `fxc /T fx_2_0`; `dp3 list` and `dp3::Contents` find bytecode and `asm { }` blocks")
+        .help("`dp3 list` and `dp3::Contents` find it, if it is one piece of text")
 }
 
 pub(crate) fn effect(span: Span) -> Problem {

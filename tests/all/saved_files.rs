@@ -230,3 +230,9 @@ fn a_missing_include_right_above_the_version_line_is_named() {
     let error = dp3::Shader::parse("#include \"constants.h\"\n\nvs.1.1\nmov oPos, v0").unwrap_err();
     assert!(error.to_string().contains("constants.h") && !error.to_string().contains("another language"), "{error}");
 }
+
+#[test]
+fn assembly_in_a_string_is_not_called_hlsl() {
+    let error = dp3::Shader::parse("const char *a = \"ps.1.1\\n mov r0, v0\";").unwrap_err().to_string();
+    assert!(error.contains("if it is one piece of text") && !error.contains("HLSL"), "{error}");
+}
