@@ -75,7 +75,7 @@ pub(crate) use checked::checked;
 pub use compiler::Compiler;
 pub use draw::{Draw, Topology};
 #[cfg(feature = "scene")]
-pub(crate) use fixed::{samplers::overlay as overlay_sampler, streams::inputs};
+pub(crate) use fixed::{samplers::overlay_all as overlay_samplers, streams::inputs};
 pub use geometry::Prepared;
 pub use layout::layout_entries;
 pub use pass::Pass;

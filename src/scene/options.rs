@@ -3,7 +3,7 @@
 use super::description::{STAGES, Scene};
 use crate::base::diagnostic::Error;
 use crate::base::profile::Stage;
-use crate::fixed::numbers::{D3DRS_SRGBWRITEENABLE, D3DRS_ZENABLE, D3DVERTEXTEXTURESAMPLER0};
+use crate::fixed::numbers::{D3DRS_SRGBWRITEENABLE, D3DRS_ZENABLE};
 use crate::fixed::stages::{DrawCall, Stages};
 use crate::gpu::{self, Topology};
 use crate::lower::options::{Fog, Options};
@@ -56,14 +56,9 @@ impl Scene {
         for (&slot, memory) in &given.uavs {
             options.uav_mut(slot).format = memory.format;
         }
-        let (mut samplers, first) =
-            (given.samplers.clone(), if stage == Stage::Vertex { D3DVERTEXTEXTURESAMPLER0 } else { 0 });
-        for (number, states) in device
-            .filter(|_| is_d3d9 && matches!(stage, Stage::Vertex | Stage::Pixel))
-            .iter()
-            .flat_map(|device| device.samplers.range(first..first + 16))
-        {
-            gpu::overlay_sampler(states, samplers.entry(number - first).or_default());
+        let mut samplers = given.samplers.clone();
+        if let Some(device) = device.filter(|_| is_d3d9 && matches!(stage, Stage::Vertex | Stage::Pixel)) {
+            gpu::overlay_samplers(device, stage, &mut samplers);
         }
         options.samplers = samplers.iter().map(|(&slot, sampler)| (slot, sampler.options())).collect();
         options

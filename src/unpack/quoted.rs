@@ -53,16 +53,20 @@ pub(super) fn read(bytes: &[u8]) -> Option<(Quoted, usize)> {
 /// Whether an operator, a directive, a macro or the next statement adds to the string that has just ended.
 fn goes_on(rest: &[u8]) -> bool {
     let rest = rest.trim_ascii_start();
-    let word = rest.iter().take(256).take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
+    let word = word_length(rest);
     [&b"+"[..], b"<<", b"#if"].iter().any(|mark| rest.starts_with(mark))
         || rest.strip_prefix(b";").is_some_and(appends)
         || (word > 0 && matches!(rest[word..].trim_ascii_start(), [b'"' | b';' | b'(', ..]))
 }
 
+fn word_length(bytes: &[u8]) -> usize {
+    bytes.iter().take(256).take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count()
+}
+
 /// Whether a statement is `name += "` or `name.append("`.
 fn appends(statement: &[u8]) -> bool {
     let statement = statement[..statement.len().min(256)].trim_ascii_start();
-    let name = statement.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
+    let name = word_length(statement);
     let rest = statement[name..].trim_ascii_start();
     let added = rest.strip_prefix(b"+=").or_else(|| rest.strip_prefix(b".append("));
     added.is_some_and(|added| added.trim_ascii_start().starts_with(b"\""))

@@ -15,7 +15,6 @@ fn text_of(template: &'static Template) -> Option<&'static str> {
     let write = || {
         let (module, notes) = template.alone()?;
         let mut writer = Writer::new(&module, &notes);
-        writer.copies_templates = false;
         writer.declarations();
         writer.unknown.is_none().then_some(writer.text)
     };
@@ -61,7 +60,7 @@ impl<'m> Writer<'m> {
             self.paragraph();
             let (name, notes) = (self.functions[handle.index()], &self.notes[handle.index()]);
             let has_own_name = function.name.as_deref() == Some(self.names.spelling(name));
-            if let Some(text) = notes.template.filter(|_| self.copies_templates && has_own_name).and_then(text_of) {
+            if let Some(text) = notes.template.filter(|_| has_own_name).and_then(text_of) {
                 self.put(text);
                 self.pure.push(true);
                 continue;

@@ -231,7 +231,7 @@ impl<'m> Body<'_, 'm> {
                 (None, None) => {}
             }
         }
-        // Direct3D has no subtraction but a negated source.
+        // Compilers write a subtraction as the sum with a negated source.
         match self.unnamed(right).filter(|_| op == Op::Add) {
             Some(&Expression::Unary { op: naga::UnaryOperator::Negate, expr }) => {
                 return self.binary(Op::Subtract, left, expr);

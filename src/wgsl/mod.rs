@@ -40,8 +40,6 @@ struct Writer<'m> {
     /// Whether each function does nothing but return a value.
     pure: Vec<bool>,
     comments: Option<Comments<'m>>,
-    /// False for the writer that makes a template's text.
-    copies_templates: bool,
     /// The kind of the first piece of IR that has no spelling here. Printing the piece would add much to the wasm.
     unknown: Option<&'static str>,
 }
@@ -87,7 +85,6 @@ impl<'m> Writer<'m> {
             structs: Vec::with_capacity(module.types.len()),
             pure: Vec::with_capacity(module.functions.len()),
             comments: None,
-            copies_templates: true,
             unknown: None,
         }
     }

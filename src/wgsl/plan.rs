@@ -55,10 +55,12 @@ impl<'m> Plan<'m> {
             // Most are used once, right where they are computed.
             let is_current = entry.used == entry.defined;
             let is_plain = is_current && entry.uses == 1;
-            let needs_let = (entry.wanted.is_some() || entry.depth > DEEPEST || (!is_plain && must_stay(module, function, handle, &entry)))
-                // A variable's own name serves for as long as nothing is stored.
-                && !(is_current && is_whole_variable(function, expression))
-                && !is_place(function, handle);
+            let wants_let = entry.wanted.is_some()
+                || entry.depth > DEEPEST
+                || (!is_plain && must_stay(module, function, handle, &entry));
+            // A variable's own name serves for as long as nothing is stored.
+            let needs_let =
+                wants_let && !(is_current && is_whole_variable(function, expression)) && !is_place(function, handle);
             self.entries[handle.index()].needs_let = needs_let;
             let (uses, depth, place) =
                 if needs_let { (1, 1, entry.defined) } else { (entry.uses, entry.depth + 1, entry.used) };

@@ -11,7 +11,6 @@ use crate::base::diagnostic::Error;
 use crate::base::profile::Stage;
 use crate::base::version::Version;
 use crate::fixed::device::Device;
-use crate::fixed::numbers::D3DVERTEXTEXTURESAMPLER0;
 use crate::fixed::stages::{DrawCall, Stages};
 use crate::lower::options::Options;
 use crate::read::d3d9::program::{Detail, Usage};
@@ -140,11 +139,10 @@ impl Resolver {
         plain.target_size = state.target_size;
         plain.pass_values = output::pass_values(&device.render);
         plain.geometry.clone_from(&state.geometry);
-        let stages = [(Stage::Vertex, &state.vertex, D3DVERTEXTEXTURESAMPLER0), (Stage::Pixel, &state.pixel, 0)];
-        for (stage, given, first_sampler) in stages {
+        for (stage, given) in [(Stage::Vertex, &state.vertex), (Stage::Pixel, &state.pixel)] {
             let (plain, index) = (plain.stage_mut(stage), stage as usize);
             let mut samplers = given.samplers.clone();
-            samplers::apply(device, first_sampler, given, &mut samplers);
+            samplers::apply(device, stage, given, &mut samplers);
             if before.is_none_or(|before| before.stages[index] != seen.stages[index]) || plain.samplers != samplers {
                 plain.textures.clone_from(&given.textures);
                 plain.unordered.clone_from(&given.unordered);

@@ -2,22 +2,31 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::profile::Stage;
 use crate::base::sampler::Address;
 use crate::fixed::device::{self, Device};
 use crate::fixed::numbers::*;
 use crate::gpu::sampler::Sampler;
 use crate::gpu::stage::{Bound, Slot, StageState};
 
-/// `first` is the device's number for the stage's sampler 0.
-pub(super) fn apply(device: &Device, first: u32, stage: &StageState, samplers: &mut BTreeMap<u32, Sampler>) {
-    for (number, given) in device.samplers.range(first..first + 16) {
-        let sampler = samplers.entry(number - first).or_default();
-        overlay(given, sampler);
-        // Games leave the state on over textures that have no sRGB form.
-        let is_linear =
-            |slot: &Slot| matches!(&slot.bound, Bound::View(view) if has_no_srgb_form(view.texture().format()));
-        if given.states.is_on(D3DSAMP_SRGBTEXTURE) && stage.textures.get(&(number - first)).is_some_and(is_linear) {
-            sampler.srgb = false;
+/// The device's samplers of a vertex or pixel stage, by their slots.
+fn of_stage(device: &Device, stage: Stage) -> impl Iterator<Item = (u32, &device::Sampler)> {
+    let first = if stage == Stage::Vertex { D3DVERTEXTEXTURESAMPLER0 } else { 0 };
+    device.samplers.range(first..first + 16).map(move |(number, given)| (number - first, given))
+}
+
+pub(crate) fn overlay_all(device: &Device, stage: Stage, samplers: &mut BTreeMap<u32, Sampler>) {
+    of_stage(device, stage).for_each(|(slot, given)| overlay(given, samplers.entry(slot).or_default()));
+}
+
+/// The same, for the textures that are `bound`.
+pub(super) fn apply(device: &Device, stage: Stage, bound: &StageState, samplers: &mut BTreeMap<u32, Sampler>) {
+    overlay_all(device, stage, samplers);
+    // Games leave the state on over textures that have no sRGB form.
+    let is_linear = |slot: &Slot| matches!(&slot.bound, Bound::View(view) if has_no_srgb_form(view.texture().format()));
+    for (slot, given) in of_stage(device, stage) {
+        if given.states.is_on(D3DSAMP_SRGBTEXTURE) && bound.textures.get(&slot).is_some_and(is_linear) {
+            samplers.entry(slot).or_default().srgb = false;
         }
     }
 }
@@ -45,7 +54,7 @@ fn has_no_srgb_form(format: wgpu::TextureFormat) -> bool {
     )
 }
 
-pub(crate) fn overlay(device::Sampler { states, has_had_bias, fetch4 }: &device::Sampler, sampler: &mut Sampler) {
+fn overlay(device::Sampler { states, has_had_bias, fetch4 }: &device::Sampler, sampler: &mut Sampler) {
     let modes = [Address::Wrap, Address::Mirror, Address::Clamp, Address::Border, Address::MirrorOnce];
     for (axis, state) in (D3DSAMP_ADDRESSU..=D3DSAMP_ADDRESSW).enumerate() {
         states

@@ -88,12 +88,12 @@ impl Template {
         }
     }
 
-    /// A module of it alone, unless it calls another.
+    /// A module with it as an ordinary function, unless it calls another.
     pub fn alone(&'static self) -> Option<(naga::Module, Vec<Notes>)> {
         self.callees.is_empty().then(|| {
             let b = Builder::new(0);
             b.import(self);
-            (b.module.take(), b.notes.take())
+            (b.module.take(), vec![Notes { labels: self.labels.clone(), template: None }])
         })
     }
 }

@@ -80,7 +80,7 @@ impl<'b> Lowering<'b> {
         let Some(added) = self.program.relative(operand, index) else { return Index::Fixed(fixed) };
         let added = self.source(added, Mask::X, Kind::Uint);
         // The name keeps indices within indices from nesting too deep for Tint.
-        Index::Computed(if fixed == 0 { added } else { added + fixed }.at_run_time().named("index"))
+        Index::Computed(added.plus(fixed).at_run_time().named("index"))
     }
 
     /// The array that holds an operand's register, and the place in it.

@@ -27,7 +27,7 @@ impl Reader<'_> {
                     texture.dimension.is_some(),
                     texture.texels.is_some(),
                 ];
-                self.require(!others.contains(&true), from, "`from` stands alone")?;
+                self.stands_alone(from, &others)?;
                 given.from.insert(self.slot(key, 128)?, self.earlier_view(from, stage, true)?);
             }
         }
@@ -50,7 +50,7 @@ impl Reader<'_> {
                         buffer.stride.is_some(),
                         buffer.length.is_some(),
                     ];
-                    self.require(!others.contains(&true), from, "`from` stands alone")?;
+                    self.stands_alone(from, &others)?;
                     given.from.insert(slot, self.earlier_view(from, stage, false)?);
                 }
                 None => {
@@ -79,6 +79,11 @@ impl Reader<'_> {
             Ok((slot, memory(view).map_err(|reason| self.error(key.span(), reason))?))
         };
         table.iter().map(view).collect()
+    }
+
+    /// `others` says of each key that may not stand beside `from` whether it is given.
+    fn stands_alone(&self, from: &Spanned<String>, others: &[bool]) -> Result<(), Error> {
+        self.require(!others.contains(&true), from, "`from` stands alone")
     }
 
     /// The number of the view of `[compute]` that `name` names.
